@@ -1,0 +1,104 @@
+package expr
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+)
+
+// Term is Coef * Node.
+type Term struct {
+	Coef float64
+	Node ID
+}
+
+// Combination is Constant plus the sum of Terms.
+type Combination struct {
+	Constant float64
+	Terms    []Term
+}
+
+// Scaled returns factor * c.
+func (c Combination) Scaled(factor float64) Combination {
+	var scaled Combination
+	scaled.add(factor, c)
+	return scaled
+}
+
+func (c *Combination) add(factor float64, other Combination) {
+	c.Constant += factor * other.Constant
+	for _, t := range other.Terms {
+		c.Terms = append(c.Terms, Term{factor * t.Coef, t.Node})
+	}
+}
+
+// merged sorts the terms by node, folds constants and joins equal nodes. A zero
+// term stays if it restricts the domain.
+func (g *Graph) merged(c Combination) Combination {
+	terms := slices.Clone(c.Terms)
+	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(a.Node, b.Node) })
+	kept := terms[:0]
+	for _, t := range terms {
+		switch n := &g.nodes[t.Node]; {
+		case n.Op == Const:
+			c.Constant += t.Coef * n.Value
+		case len(kept) > 0 && kept[len(kept)-1].Node == t.Node:
+			kept[len(kept)-1].Coef += t.Coef
+		default:
+			kept = append(kept, t)
+		}
+	}
+	c.Terms = slices.DeleteFunc(kept, func(t Term) bool { return t.Coef == 0 && !g.nodes[t.Node].partial })
+	return c
+}
+
+// Flatten writes id as a combination of distinct nodes that are neither sums
+// nor constants.
+func (g *Graph) Flatten(id ID) Combination {
+	var flat Combination
+	// Taking the highest sum first opens each one once, however often it is shared.
+	pending := termHeap{{1, id}}
+	for len(pending) > 0 {
+		t := heap.Pop(&pending).(Term)
+		for len(pending) > 0 && pending[0].Node == t.Node {
+			t.Coef += heap.Pop(&pending).(Term).Coef
+		}
+		n := &g.nodes[t.Node]
+		if n.Op != Sum {
+			flat.Terms = append(flat.Terms, t)
+			continue
+		}
+		flat.Constant += t.Coef * n.Value
+		for i, arg := range n.Args {
+			if inner := (Term{t.Coef * n.Coefs[i], arg}); g.nodes[arg].Op == Sum {
+				heap.Push(&pending, inner)
+			} else {
+				flat.Terms = append(flat.Terms, inner)
+			}
+		}
+	}
+	return g.merged(flat)
+}
+
+// Affine flattens id and reports whether every term is a variable.
+func (g *Graph) Affine(id ID) (Combination, bool) {
+	if !g.IsAffine(id) {
+		return Combination{}, false
+	}
+	return g.Flatten(id), true
+}
+
+// IsAffine reports whether id is made of sums, variables and constants alone.
+func (g *Graph) IsAffine(id ID) bool { return g.nodes[id].depth == 0 }
+
+type termHeap []Term
+
+func (h termHeap) Len() int           { return len(h) }
+func (h termHeap) Less(i, j int) bool { return h[i].Node > h[j].Node }
+func (h termHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *termHeap) Push(t any)        { *h = append(*h, t.(Term)) }
+func (h *termHeap) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

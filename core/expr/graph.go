@@ -1,0 +1,300 @@
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+// ID names a node of a Graph.
+type ID int32
+
+// Zero is the constant 0 in every Graph.
+const Zero ID = 0
+
+// Op is a node's operator.
+type Op uint8
+
+// The operators. A quotient is a product with a power -1, a square root is a
+// power 1/2, and log10 is a scaled Log.
+const (
+	Const  Op = iota // Value
+	Var              // variable number Index
+	Sum              // Value + sum of Coefs[i] * Args[i]
+	Mul              // Args[0] * Args[1]
+	Pow              // Args[0] ^ Value
+	PowVar           // Args[0] ^ Args[1]
+	Exp
+	Log
+	Abs
+	Sin
+	Cos
+	Tan
+	Tanh
+	Min
+	Max
+)
+
+var opNames = [...]string{"const", "var", "sum", "product", "power", "power", "exp", "log", "abs", "sin", "cos", "tan", "tanh", "min", "max"}
+
+func (op Op) String() string { return opNames[op] }
+
+// Node is one operation. Callers must not change it.
+type Node struct {
+	Op      Op
+	partial bool  // undefined somewhere
+	depth   int32 // operators other than Sum on the longest path down
+	Index   int32
+	Value   float64
+	Args    []ID
+	Coefs   []float64
+}
+
+// Graph holds expressions over numbered variables.
+type Graph struct {
+	nodes  []Node
+	byHash map[uint64]ID
+}
+
+// NewGraph returns a graph that holds only Zero.
+func NewGraph() *Graph {
+	g := &Graph{byHash: map[uint64]ID{}}
+	g.Const(0)
+	return g
+}
+
+// Len returns the number of nodes; IDs run from 0 to Len()-1.
+func (g *Graph) Len() int { return len(g.nodes) }
+
+// Node returns the node id.
+func (g *Graph) Node(id ID) *Node { return &g.nodes[id] }
+
+// Depth returns how deeply operators other than Sum are nested in id.
+func (g *Graph) Depth(id ID) int { return int(g.nodes[id].depth) }
+
+func (n *Node) hash() uint64 {
+	mix := func(h, v uint64) uint64 { h = (h ^ v) * 0x9e3779b97f4a7c15; return h ^ h>>29 }
+	h := mix(mix(uint64(n.Op)+1, uint64(n.Index)<<8), math.Float64bits(n.Value))
+	for _, arg := range n.Args {
+		h = mix(h, uint64(arg))
+	}
+	for _, c := range n.Coefs {
+		h = mix(h, math.Float64bits(c))
+	}
+	return h
+}
+
+func (g *Graph) intern(n Node) ID {
+	if n.Value == 0 {
+		n.Value = 0 // -0 and +0 are one constant
+	}
+	slot := n.hash()
+	for ; ; slot++ {
+		id, taken := g.byHash[slot]
+		if !taken {
+			break
+		}
+		old := &g.nodes[id]
+		if old.Op == n.Op && old.Index == n.Index && old.Value == n.Value &&
+			slices.Equal(old.Args, n.Args) && slices.Equal(old.Coefs, n.Coefs) {
+			return id
+		}
+	}
+	n.partial = n.Op == Log || n.Op == Tan || n.Op == PowVar ||
+		n.Op == Pow && (n.Value < 0 || n.Value != math.Trunc(n.Value))
+	for _, arg := range n.Args {
+		n.partial = n.partial || g.nodes[arg].partial
+		n.depth = max(n.depth, g.nodes[arg].depth)
+	}
+	if n.Op > Sum {
+		n.depth++
+	}
+	id := ID(len(g.nodes))
+	g.nodes = append(g.nodes, n)
+	g.byHash[slot] = id
+	return id
+}
+
+// Const returns the constant v.
+func (g *Graph) Const(v float64) ID { return g.intern(Node{Op: Const, Value: v}) }
+
+// Var returns variable number j.
+func (g *Graph) Var(j int) ID { return g.intern(Node{Op: Var, Index: int32(j)}) }
+
+// Add returns a + b.
+func (g *Graph) Add(a, b ID) ID { return g.Sum(Combination{Terms: []Term{{1, a}, {1, b}}}) }
+
+// Sub returns a - b.
+func (g *Graph) Sub(a, b ID) ID { return g.Sum(Combination{Terms: []Term{{1, a}, {-1, b}}}) }
+
+// Scale returns c * a.
+func (g *Graph) Scale(c float64, a ID) ID { return g.Sum(Combination{Terms: []Term{{c, a}}}) }
+
+// Sum returns the combination as a node. Sums among its terms stay nested, so
+// that adding n terms one by one takes linear time; Flatten opens them.
+func (g *Graph) Sum(c Combination) ID {
+	c = g.merged(c)
+	if len(c.Terms) == 0 {
+		return g.Const(c.Constant)
+	}
+	if len(c.Terms) == 1 && c.Constant == 0 && c.Terms[0].Coef == 1 {
+		return c.Terms[0].Node
+	}
+	n := Node{Op: Sum, Value: c.Constant, Args: make([]ID, len(c.Terms)), Coefs: make([]float64, len(c.Terms))}
+	for i, t := range c.Terms {
+		n.Args[i], n.Coefs[i] = t.Node, t.Coef
+	}
+	return g.intern(n)
+}
+
+// Mul returns a * b.
+func (g *Graph) Mul(a, b ID) ID {
+	switch {
+	case g.nodes[a].Op == Const:
+		return g.Scale(g.nodes[a].Value, b)
+	case g.nodes[b].Op == Const:
+		return g.Scale(g.nodes[b].Value, a)
+	case a == b:
+		return g.Pow(a, 2)
+	}
+	return g.intern(Node{Op: Mul, Args: []ID{min(a, b), max(a, b)}})
+}
+
+// Div returns a / b.
+func (g *Graph) Div(a, b ID) ID {
+	if x, y := g.nodes[a], g.nodes[b]; x.Op == Const && y.Op == Const && isFinite(x.Value/y.Value) {
+		return g.Const(x.Value / y.Value)
+	}
+	return g.Mul(a, g.Pow(b, -1))
+}
+
+// Pow returns a ^ p for a constant p.
+func (g *Graph) Pow(a ID, p float64) ID {
+	switch p {
+	case 0:
+		return g.Sum(Combination{Constant: 1, Terms: []Term{{0, a}}})
+	case 1:
+		return a
+	}
+	return g.folded(Node{Op: Pow, Value: p, Args: []ID{a}})
+}
+
+// Power returns base ^ exponent.
+func (g *Graph) Power(base, exponent ID) ID {
+	if n := g.nodes[exponent]; n.Op == Const {
+		return g.Pow(base, n.Value)
+	}
+	if n := g.nodes[base]; n.Op == Const && n.Value > 0 {
+		return g.Unary(Exp, g.Scale(math.Log(n.Value), exponent))
+	}
+	return g.intern(Node{Op: PowVar, Args: []ID{base, exponent}})
+}
+
+// Log10 returns the common logarithm of a.
+func (g *Graph) Log10(a ID) ID { return g.Scale(1/math.Ln10, g.Unary(Log, a)) }
+
+// Unary applies op, one of Exp, Log, Abs, Sin, Cos, Tan and Tanh.
+func (g *Graph) Unary(op Op, a ID) ID { return g.folded(Node{Op: op, Args: []ID{a}}) }
+
+// Extremum applies op, Min or Max, to one or more arguments.
+func (g *Graph) Extremum(op Op, args ...ID) ID {
+	if len(args) == 1 {
+		return args[0]
+	}
+	a, b := g.Extremum(op, args[:len(args)/2]...), g.Extremum(op, args[len(args)/2:]...)
+	if a == b {
+		return a
+	}
+	return g.folded(Node{Op: op, Args: []ID{min(a, b), max(a, b)}})
+}
+
+// folded interns n, or its value if all its arguments are constants.
+func (g *Graph) folded(n Node) ID {
+	a, b := g.nodes[n.Args[0]], g.nodes[n.Args[len(n.Args)-1]]
+	if a.Op == Const && b.Op == Const {
+		if v := apply(n.Op, n.Value, a.Value, b.Value); !math.IsNaN(v) {
+			return g.Const(v)
+		}
+	}
+	return g.intern(n)
+}
+
+// rebuilt returns n's operator applied to other arguments.
+func (g *Graph) rebuilt(n Node, args []ID) ID {
+	switch n.Op {
+	case Const:
+		return g.Const(n.Value)
+	case Var:
+		return g.Var(int(n.Index))
+	case Sum:
+		c := Combination{Constant: n.Value}
+		for i, arg := range args {
+			c.Terms = append(c.Terms, Term{n.Coefs[i], arg})
+		}
+		return g.Sum(g.Flatten(g.Sum(c)))
+	case Mul:
+		return g.Mul(args[0], args[1])
+	case Pow:
+		return g.Pow(args[0], n.Value)
+	case PowVar:
+		return g.Power(args[0], args[1])
+	case Min, Max:
+		return g.Extremum(n.Op, args...)
+	default:
+		return g.Unary(n.Op, args[0])
+	}
+}
+
+// Substitute returns id with each node in replacements replaced.
+func (g *Graph) Substitute(id ID, replacements map[ID]ID) ID {
+	image := map[ID]ID{}
+	for _, old := range g.Reachable(id) {
+		if replacement, ok := replacements[old]; ok {
+			image[old] = replacement
+			continue
+		}
+		n := g.nodes[old]
+		args := make([]ID, len(n.Args))
+		for i, arg := range n.Args {
+			args[i] = image[arg]
+		}
+		image[old] = g.rebuilt(n, args)
+	}
+	return image[id]
+}
+
+// Reachable returns the nodes that id is made of, itself included, in
+// evaluation order.
+func (g *Graph) Reachable(id ID) []ID {
+	found, seen := []ID{id}, map[ID]bool{id: true}
+	for next := 0; next < len(found); next++ {
+		for _, arg := range g.nodes[found[next]].Args {
+			if !seen[arg] {
+				seen[arg] = true
+				found = append(found, arg)
+			}
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
+// Variables returns the numbers of the variables in id, ascending.
+func (g *Graph) Variables(id ID) []int32 {
+	var vars []int32
+	for _, part := range g.Reachable(id) {
+		if n := &g.nodes[part]; n.Op == Var {
+			vars = append(vars, n.Index)
+		}
+	}
+	slices.Sort(vars)
+	return vars
+}
+
+// Values evaluates every node at x; the result is indexed by ID.
+func (g *Graph) Values(x []float64) []float64 {
+	values := make([]float64, len(g.nodes))
+	for id := range g.nodes {
+		values[id] = g.nodes[id].value(x, values)
+	}
+	return values
+}

@@ -1,0 +1,144 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/hullcut/hullcut/core/lp"
+)
+
+// primalSimplex pivots from a feasible vertex until the duals are right. Round-off
+// may leave small violations, which the caller hands back to the dual simplex.
+func (s *Solver) primalSimplex(r *run) lp.Status {
+	stalled, started := 0, false
+	for {
+		q := s.mostImproving(stalled > stallLimit, started)
+		if q < 0 {
+			return lp.Optimal
+		}
+		if status, over := s.ended(r); over {
+			return status
+		}
+		if !started {
+			started, s.devex = true, resized(s.devex, len(s.vars))
+			for k := range s.devex {
+				s.devex[k] = 1
+			}
+		}
+		if s.factor.worn() {
+			s.refresh()
+			continue
+		}
+		direction := -math.Copysign(1, s.dual[q])
+		s.computeEdge(q)
+		p, place, length := s.primalRatioTest(direction)
+		if span := s.vars[q].upper - s.vars[q].lower; span <= length && !math.IsInf(span, 1) {
+			s.flips = append(s.flips[:0], q)
+			s.applyFlips()
+			s.pivots++
+			continue
+		}
+		if p < 0 {
+			if s.factor.updates() > 0 {
+				s.refresh()
+				continue
+			}
+			if s.mostViolated() >= 0 {
+				return lp.Optimal
+			}
+			s.keepRay(direction)
+			return lp.Unbounded
+		}
+		s.computeTableauRow(p)
+		pivot := 0.0
+		for _, e := range s.tableau {
+			if e.at == s.slot[q] {
+				pivot = e.v
+			}
+		}
+		if pivot == 0 || !agree(pivot, s.edgeEntry(p), 1e-7) && s.factor.updates() > 0 {
+			r.repairs++
+			s.refresh()
+			continue
+		}
+		reference := s.devex[q] / (pivot * pivot)
+		for _, e := range s.tableau {
+			k := s.owner[e.at]
+			s.devex[k] = min(1e12, max(s.devex[k], e.v*e.v*reference))
+		}
+		s.devex[p] = min(1e12, max(1, reference))
+		if moved := s.exchange(p, q, pivot, place); moved*direction > primalTol {
+			stalled = 0
+		} else {
+			stalled++
+		}
+	}
+}
+
+// mostImproving prices by Devex weights, or at random to leave a stall.
+func (s *Solver) mostImproving(atRandom, weighted bool) int32 {
+	best, bestScore := int32(-1), 0.0
+	for slot, k := range s.owner {
+		if s.factor.invDiag[slot] == 0 || s.dual[k] == 0 {
+			continue
+		}
+		wrong := s.wrongDual(k)
+		if !(wrong > dualTol) {
+			continue
+		}
+		score := wrong * wrong
+		if atRandom {
+			score = s.uniform()
+		} else if weighted {
+			score /= s.devex[k]
+		}
+		if score > bestScore {
+			best, bestScore = k, score
+		}
+	}
+	return best
+}
+
+// primalRatioTest is Harris's two-pass test along direction times the edge.
+func (s *Solver) primalRatioTest(direction float64) (p int32, place lp.Place, length float64) {
+	open, reach, offset := s.candidates[:0], math.Inf(1), int32(0)
+	for _, entries := range [2][]entry{s.step, s.rowStep} {
+		for _, e := range entries {
+			k, rate := e.at+offset, direction*e.v
+			if s.place[k] != lp.Basic || math.Abs(rate) <= pivotTol {
+				continue
+			}
+			v := &s.vars[k]
+			room := v.upper - v.value
+			if rate < 0 {
+				room = v.value - v.lower
+			}
+			if !math.IsInf(room, 1) {
+				open = append(open, candidate{variable: k, size: math.Abs(rate), slack: room, entry: rate})
+				reach = min(reach, max(0, room+v.tol/2)/math.Abs(rate))
+			}
+		}
+		offset = int32(s.n)
+	}
+	s.candidates = open
+	var best candidate
+	for _, c := range open {
+		if c.slack <= reach*c.size*(1+1e-15) && c.size > best.size {
+			best = c
+		}
+	}
+	switch {
+	case best.size == 0:
+		return -1, lp.Basic, math.Inf(1)
+	case best.entry < 0:
+		return best.variable, lp.AtLower, best.slack / best.size
+	}
+	return best.variable, lp.AtUpper, best.slack / best.size
+}
+
+func (s *Solver) keepRay(direction float64) {
+	s.ray, s.hasRay = resized(s.ray, s.n), true
+	clear(s.ray)
+	for _, e := range s.step {
+		s.ray[e.at] = direction * e.v * s.unit[e.at]
+	}
+}

@@ -1,0 +1,177 @@
+// Package model holds a problem as the user stated it, and checks points
+// against that statement. Nothing that solves a Model changes it.
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/hullcut/hullcut/core/expr"
+)
+
+// MaxDepth limits how deeply nonlinear operators may be nested.
+const MaxDepth = 10000
+
+// Infinity is the size from which a bound or a side counts as absent.
+const Infinity = 1e20
+
+// Variable is one unknown. A binary variable is an integer one in [0, 1].
+type Variable struct {
+	Name         string
+	Lower, Upper float64
+	Integer      bool
+	Start        float64 // NaN if there is none
+}
+
+// Row is the constraint Lower <= Body <= Upper.
+type Row struct {
+	Name         string
+	Body         expr.ID
+	Lower, Upper float64
+}
+
+// Model is a mixed-integer nonlinear program.
+type Model struct {
+	Graph     *expr.Graph
+	Variables []Variable
+	Rows      []Row
+	Objective expr.ID // expr.Zero if there is none
+	Maximize  bool
+}
+
+// New returns a model with no variables, rows or objective.
+func New() *Model { return &Model{Graph: expr.NewGraph()} }
+
+// AddVariable appends a variable and returns its node.
+func (m *Model) AddVariable(name string, lower, upper float64, integer bool) expr.ID {
+	m.Variables = append(m.Variables, Variable{name, Widened(lower), Widened(upper), integer, math.NaN()})
+	return m.Graph.Var(len(m.Variables) - 1)
+}
+
+// AddRow appends the row lower <= body <= upper.
+func (m *Model) AddRow(name string, lower float64, body expr.ID, upper float64) {
+	m.Rows = append(m.Rows, Row{name, body, Widened(lower), Widened(upper)})
+}
+
+// Widened maps a bound of size Infinity or more to an infinite one.
+func Widened(bound float64) float64 {
+	if math.Abs(bound) >= Infinity {
+		return bound * math.Inf(1)
+	}
+	return bound
+}
+
+// VariableName returns the name of variable j, or xj if it has none.
+func (m *Model) VariableName(j int) string {
+	if name := m.Variables[j].Name; name != "" {
+		return name
+	}
+	return fmt.Sprintf("x%d", j)
+}
+
+// RowName returns the name of row i, or ci if it has none.
+func (m *Model) RowName(i int) string {
+	if name := m.Rows[i].Name; name != "" {
+		return name
+	}
+	return fmt.Sprintf("c%d", i)
+}
+
+// Sign is 1 when minimising and -1 when maximising.
+func (m *Model) Sign() float64 {
+	if m.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// CheckBounds rejects a pair of bounds that has no meaning. Crossed bounds are
+// allowed: they make the model infeasible.
+func CheckBounds(lower, upper float64) error {
+	switch {
+	case math.IsNaN(lower) || math.IsNaN(upper):
+		return errors.New("a bound is NaN")
+	case lower >= Infinity:
+		return errors.New("the lower bound is +infinity")
+	case upper <= -Infinity:
+		return errors.New("the upper bound is -infinity")
+	}
+	return nil
+}
+
+// Validate returns the first reason why m cannot be solved as stated.
+func (m *Model) Validate() error {
+	for j, v := range m.Variables {
+		if err := CheckBounds(v.Lower, v.Upper); err != nil {
+			return fmt.Errorf("variable %s: %w", m.VariableName(j), err)
+		}
+	}
+	overflows := make([]bool, m.Graph.Len())
+	for id := range overflows {
+		n := m.Graph.Node(expr.ID(id))
+		overflows[id] = math.IsNaN(n.Value - n.Value)
+		for i, arg := range n.Args {
+			overflows[id] = overflows[id] || overflows[arg] || n.Op == expr.Sum && math.IsNaN(n.Coefs[i]-n.Coefs[i])
+		}
+	}
+	check := func(body expr.ID) error {
+		if overflows[body] {
+			return errors.New("a coefficient is infinite or NaN")
+		}
+		if m.Graph.Depth(body) > MaxDepth {
+			return fmt.Errorf("nonlinear operators are nested more than %d deep", MaxDepth)
+		}
+		return nil
+	}
+	for i, row := range m.Rows {
+		err := CheckBounds(row.Lower, row.Upper)
+		if err == nil {
+			err = check(row.Body)
+		}
+		if err != nil {
+			return fmt.Errorf("row %s: %w", m.RowName(i), err)
+		}
+	}
+	if err := check(m.Objective); err != nil {
+		return fmt.Errorf("the objective: %w", err)
+	}
+	return nil
+}
+
+// ToleranceScale is the factor on the feasibility tolerance for a side: the
+// tolerance is absolute up to a size of 1000, and grows in proportion beyond.
+func ToleranceScale(side float64) float64 { return max(1, math.Abs(side)/1000) }
+
+// Evaluate returns the objective at x and the worst violation of a bound, a row
+// or integrality, each divided by its ToleranceScale. The violation is +Inf if a
+// row or the objective is undefined at x.
+func (m *Model) Evaluate(x []float64) (objective, violation float64) {
+	values := m.Graph.Values(x)
+	for j, v := range m.Variables {
+		violation = max(violation, excess(x[j], v.Lower, v.Upper))
+		if v.Integer {
+			violation = max(violation, math.Abs(x[j]-math.Round(x[j])))
+		}
+	}
+	for _, row := range m.Rows {
+		violation = max(violation, excess(values[row.Body], row.Lower, row.Upper))
+	}
+	objective = values[m.Objective]
+	if math.IsNaN(objective) || math.IsNaN(violation) {
+		violation = math.Inf(1)
+	}
+	return objective, violation
+}
+
+func excess(value, lower, upper float64) float64 {
+	switch {
+	case math.IsNaN(value - value):
+		return math.Inf(1)
+	case value < lower:
+		return (lower - value) / ToleranceScale(lower)
+	case value > upper:
+		return (value - upper) / ToleranceScale(upper)
+	}
+	return 0
+}
