@@ -227,6 +227,9 @@ func (a *Analyzer) isNorm(sum ID, p float64) bool {
 	})
 }
 
+// IsNonnegativeQuadratic reports whether id is a sum of squares, however written.
+func (a *Analyzer) IsNonnegativeQuadratic(id ID) bool { return a.isNorm(id, 2) }
+
 func (a *Analyzer) isSumOfExponentials(sum ID) bool {
 	flat := a.Graph.Flatten(sum)
 	return flat.Constant >= 0 && !slices.ContainsFunc(flat.Terms, func(t Term) bool {

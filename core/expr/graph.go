@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -49,6 +50,9 @@ type Node struct {
 	Coefs   []float64
 }
 
+// MayBeUndefined reports whether n holds an operator with a restricted domain.
+func (n *Node) MayBeUndefined() bool { return n.partial }
+
 // Graph holds expressions over numbered variables.
 type Graph struct {
 	nodes  []Node
@@ -61,6 +65,9 @@ func NewGraph() *Graph {
 	g.Const(0)
 	return g
 }
+
+// Clone returns a graph with the same nodes, which grows on its own.
+func (g *Graph) Clone() *Graph { return &Graph{slices.Clone(g.nodes), maps.Clone(g.byHash)} }
 
 // Len returns the number of nodes; IDs run from 0 to Len()-1.
 func (g *Graph) Len() int { return len(g.nodes) }
@@ -120,8 +127,14 @@ func (g *Graph) Const(v float64) ID { return g.intern(Node{Op: Const, Value: v})
 // Var returns variable number j.
 func (g *Graph) Var(j int) ID { return g.intern(Node{Op: Var, Index: int32(j)}) }
 
-// Add returns a + b.
-func (g *Graph) Add(a, b ID) ID { return g.Sum(Combination{Terms: []Term{{1, a}, {1, b}}}) }
+// Add returns the sum of its arguments.
+func (g *Graph) Add(args ...ID) ID {
+	terms := make([]Term, len(args))
+	for i, arg := range args {
+		terms[i] = Term{1, arg}
+	}
+	return g.Sum(Combination{Terms: terms})
+}
 
 // Sub returns a - b.
 func (g *Graph) Sub(a, b ID) ID { return g.Sum(Combination{Terms: []Term{{1, a}, {-1, b}}}) }

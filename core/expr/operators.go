@@ -221,10 +221,17 @@ func (n *Node) narrow(target interval.Interval, ranges []interval.Interval, scra
 		return
 	}
 	a, b := n.operands()
+	// Where a preimage has two branches, a target that is off by round-off must not
+	// lose one of them whole.
+	const hair = 1e-8
+	nearZero := interval.Interval{Lo: -hair, Hi: hair}
+	if (n.Op == Pow || n.Op == Abs) && ranges[a].Lo < 0 && ranges[a].Hi > 0 {
+		target = interval.Interval{Lo: target.Lo - hair*(1+math.Abs(target.Lo)), Hi: target.Hi + hair*math.Abs(target.Hi)}
+	}
 	switch n.Op {
 	case Mul:
 		for range 2 {
-			if !target.Contains(0) || !ranges[b].Contains(0) {
+			if target.Intersect(nearZero).IsEmpty() || ranges[b].Intersect(nearZero).IsEmpty() {
 				shrink(a, target.Mul(ranges[b].Inv()))
 			}
 			a, b = b, a

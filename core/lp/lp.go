@@ -114,6 +114,8 @@ type Engine interface {
 	Solve(limits Limits) Status
 	// Pivots counts the pivots of all solves.
 	Pivots() int
+	// Work measures their effort in deterministic units, each a few nanoseconds.
+	Work() int64
 	// Objective is Cost.x at the last basis.
 	Objective() float64
 	Primal() []float64

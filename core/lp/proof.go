@@ -30,6 +30,13 @@ type Proof struct {
 	noise        float64
 }
 
+// Clone returns a copy that later calls of Build on p leave alone.
+func (p *Proof) Clone() *Proof {
+	clone := *p
+	clone.Reduced, clone.size = slices.Clone(p.Reduced), slices.Clone(p.size)
+	return &clone
+}
+
 // Build derives the inequality. weight is 1 for a bound and 0 for a Farkas ray.
 func (p *Proof) Build(problem *Problem, y []float64, weight float64) {
 	n := problem.NumCols()

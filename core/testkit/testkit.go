@@ -4,8 +4,10 @@ package testkit
 import (
 	"flag"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
 	"testing"
 )
 
@@ -66,5 +68,21 @@ func AllNear(t Reporter, name string, got, want []float64, tolerance float64) {
 	}
 	for i := range want {
 		Near(t, name, got[i], want[i], tolerance)
+	}
+}
+
+// Seeds runs a property for count seeds, and names the seed that fails it.
+// HULLCUT_TEST_SCALE multiplies count, for a longer hunt.
+func Seeds(t *testing.T, count int, property func(rng *rand.Rand) error) {
+	t.Helper()
+	if scale, err := strconv.Atoi(os.Getenv("HULLCUT_TEST_SCALE")); err == nil {
+		count *= scale
+	}
+	failures := 0
+	for seed := 0; seed < count && failures < 3; seed++ {
+		if err := property(rand.New(rand.NewPCG(uint64(seed), 0))); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+			failures++
+		}
 	}
 }

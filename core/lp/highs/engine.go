@@ -17,6 +17,7 @@ type Engine struct {
 	changed       []int32 // columns whose bounds HiGHS has yet to see
 	limits        lp.Limits
 	pivots        int
+	effort        int64
 	primal, duals []float64
 	checkpoint    []lp.Place
 }
@@ -122,7 +123,8 @@ func (e *Engine) solveOnce() lp.Status {
 	if e.rejected {
 		return lp.Failed
 	}
-	e.pivots += max(0, e.intInfo("simplex_iteration_count"))
+	pivots := max(0, e.intInfo("simplex_iteration_count"))
+	e.pivots, e.effort = e.pivots+pivots, e.effort+int64(pivots+5)*int64(5000+20*len(e.problem.Rows))
 	C.hc_highs_getSolution(e.h, doubles(e.primal), nil, nil, doubles(e.duals))
 	switch outcome {
 	case modelEmpty:
@@ -148,6 +150,9 @@ func (e *Engine) solveOnce() lp.Status {
 
 // Pivots implements lp.Engine.
 func (e *Engine) Pivots() int { return e.pivots }
+
+// Work implements lp.Engine.
+func (e *Engine) Work() int64 { return e.effort }
 
 // Objective implements lp.Engine.
 func (e *Engine) Objective() float64 {

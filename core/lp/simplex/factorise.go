@@ -65,6 +65,7 @@ func (s *Solver) factorise() {
 	}
 	f.finish()
 	s.needFactor = false
+	s.effort += int64(30*(n+f.baseSize) + 10*len(s.rows))
 }
 
 func (f *lu) reset(n int) {

@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -84,7 +85,12 @@ func (w *vector) dot(entries []entry) float64 {
 	return sum
 }
 
-func negligible(v float64) bool { return v < dropTol && v > -dropTol }
+func negligible(v float64) bool { return math.Abs(v) < dropTol }
+
+// significant is 0 for a negligible v and 1 otherwise, without a branch.
+func significant(v float64) int {
+	return int((math.Float64bits(dropTol) - math.Float64bits(v)&^(1<<63)) >> 63)
+}
 
 // nonzeros appends w's entries to out and leaves w as it is.
 func (w *vector) nonzeros(out []entry) []entry {
@@ -147,10 +153,12 @@ func (f *lu) clone() *lu {
 
 func (f *lu) updates() int { return len(f.retired) }
 
+// added counts the entries that the updates hold.
+func (f *lu) added() int { return len(f.etas.entries) + len(f.uCols.entries) - int(f.uCols.start[f.n]) }
+
 // worn reports whether factorising anew would be cheaper than going on.
 func (f *lu) worn() bool {
-	added := len(f.etas.entries) + len(f.uCols.entries) - int(f.uCols.start[f.n])
-	return f.updates() >= maxUpdates || f.updates() >= 20 && added*f.updates() > 40*(f.baseSize+f.n)
+	return f.updates() >= maxUpdates || f.updates() >= 20 && f.added()*f.updates() > 40*(f.baseSize+f.n)
 }
 
 // load adds factor times a vector, indexed by coordinate, to w.

@@ -5,6 +5,9 @@ import "github.com/hullcut/hullcut/core/lp"
 // Pivots implements lp.Engine.
 func (s *Solver) Pivots() int { return s.pivots }
 
+// Work implements lp.Engine.
+func (s *Solver) Work() int64 { return s.effort }
+
 // Objective implements lp.Engine.
 func (s *Solver) Objective() float64 { return s.valueOf(s.cost) * s.costUnit }
 

@@ -42,6 +42,7 @@ type Solver struct {
 	listed   []bool
 	drift    float64 // the size of all steps since values were computed anew
 	pivots   int
+	effort   int64
 	random   uint64
 
 	scratch

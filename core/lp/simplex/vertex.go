@@ -143,28 +143,53 @@ func (s *Solver) spreadStep() {
 	if len(s.rowWork.val) < len(s.rows) {
 		s.rowWork = newVector(len(s.rows) + len(s.rows)/4)
 	}
+	entries, m := 0, len(s.rows)
 	for _, e := range s.step {
-		s.rowWork.addScaled(e.v, s.cols[e.at])
+		entries += len(s.cols[e.at])
 	}
-	s.rowStep = s.rowWork.drain(s.rowStep[:0])
+	s.effort += int64(2*entries + 10*len(s.step))
+	if 3*entries < m {
+		for _, e := range s.step {
+			s.rowWork.addScaled(e.v, s.cols[e.at])
+		}
+		s.rowStep = s.rowWork.drain(s.rowStep[:0])
+		return
+	}
+	// With this many entries, one pass over all rows is cheaper than marking them.
+	sums := s.rowWork.val[:m]
+	for _, e := range s.step {
+		for _, a := range s.cols[e.at] {
+			sums[a.at] += e.v * a.v
+		}
+	}
+	out, count := resized(s.rowStep, m), 0
+	for i, v := range sums {
+		out[count] = entry{int32(i), v}
+		count += significant(v)
+	}
+	clear(sums)
+	s.rowStep = out[:count]
 }
 
 // advance moves the basic variables by length times the step.
 func (s *Solver) advance(length float64) {
-	largest, offset := 0.0, int32(0)
+	size, offset := 0.0, 0
 	for _, entries := range [2][]entry{s.step, s.rowStep} {
+		vars, places := s.vars[offset:], s.place[offset:]
 		for _, e := range entries {
-			if k := e.at + offset; s.place[k] == lp.Basic {
-				s.vars[k].value += length * e.v
-				s.listIfViolated(k)
-				if size := math.Abs(e.v); size > largest {
-					largest = size
-				}
+			if places[e.at] != lp.Basic {
+				continue
+			}
+			v := &vars[e.at]
+			v.value += length * e.v
+			size += e.v * e.v
+			if v.value < v.lower-v.tol || v.value > v.upper+v.tol {
+				s.listIfViolated(e.at + int32(offset))
 			}
 		}
-		offset = int32(s.n)
+		offset = s.n
 	}
-	s.drift += largest * math.Abs(length)
+	s.drift += math.Sqrt(size) * math.Abs(length)
 }
 
 // moveNonbasic sets the value of nonbasic k; applyMoves updates the rest.
@@ -371,6 +396,7 @@ func (s *Solver) exchange(p, q int32, pivot float64, place lp.Place) float64 {
 	s.slot[p] = s.factor.replace(s.slot[q], s.spike, s.unitRow, pivot)
 	s.owner = append(s.owner, p)
 	s.pivots++
+	s.effort += int64(300 + 20*len(s.tableau) + 10*len(s.rowStep) + 2*s.factor.added() + s.factor.baseSize/4)
 	return length
 }
 

@@ -1,0 +1,78 @@
+cmake_minimum_required(VERSION 3.18)
+file(STRINGS include/hullcut.h version_line REGEX "define HULLCUT_VERSION")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(Hullcut VERSION ${version} LANGUAGES C)
+
+include(CTest)
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+find_program(GO_EXECUTABLE go REQUIRED)
+set(HULLCUT_HIGHS "" CACHE FILEPATH "HiGHS's shared library, to link to from lib/hullcut")
+set(HULLCUT_IPOPT "" CACHE FILEPATH "Ipopt's shared library, to link to from lib/hullcut")
+
+set(bin ${PROJECT_BINARY_DIR}/bin)
+set(lib ${PROJECT_BINARY_DIR}/lib)
+set(archive ${PROJECT_BINARY_DIR}/capi.a)
+set(go_build ${CMAKE_COMMAND} -E env CGO_ENABLED=1 CC=${CMAKE_C_COMPILER} ${GO_EXECUTABLE} build -trimpath)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.go core/*.[ch] capi/*.go capi/*.[ch] cmd/*.go include/*.h)
+list(APPEND sources ${PROJECT_SOURCE_DIR}/go.mod ${PROJECT_SOURCE_DIR}/go.sum)
+
+# Go leaves an output that is up to date alone, so it is touched for make's sake.
+add_custom_command(
+  OUTPUT ${bin}/hullcut ${archive}
+  COMMAND ${go_build} -o ${bin}/hullcut ./cmd/hullcut
+  COMMAND ${go_build} -buildmode=c-archive -o ${archive} ./capi
+  COMMAND ${CMAKE_COMMAND} -E touch ${bin}/hullcut ${archive}
+  DEPENDS ${sources}
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+  COMMENT "Building the Go core"
+  VERBATIM)
+add_custom_target(core ALL DEPENDS ${bin}/hullcut ${archive})
+
+add_library(hullcut SHARED include/hullcut.h)
+add_dependencies(hullcut core)
+set_target_properties(hullcut PROPERTIES
+  LINKER_LANGUAGE C LINK_DEPENDS ${archive} LIBRARY_OUTPUT_DIRECTORY ${lib}
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(hullcut PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(hullcut PRIVATE -Wl,--whole-archive ${archive} -Wl,--no-whole-archive Threads::Threads ${CMAKE_DL_LIBS})
+# A Go runtime cannot be unloaded.
+target_link_options(hullcut PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
+
+# The engines are found at run time through these links; they are not copied.
+file(REMOVE_RECURSE ${lib}/hullcut)
+file(MAKE_DIRECTORY ${lib}/hullcut)
+if(HULLCUT_HIGHS)
+  file(CREATE_LINK ${HULLCUT_HIGHS} ${lib}/hullcut/libhighs.so SYMBOLIC)
+endif()
+if(HULLCUT_IPOPT)
+  file(CREATE_LINK ${HULLCUT_IPOPT} ${lib}/hullcut/libipopt.so.3 SYMBOLIC)
+endif()
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(HullcutConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS hullcut EXPORT HullcutTargets)
+install(PROGRAMS ${bin}/hullcut TYPE BIN)
+install(FILES include/hullcut.h TYPE INCLUDE)
+install(FILES LICENSE TYPE DOC)
+install(DIRECTORY ${lib}/hullcut TYPE LIB)
+install(EXPORT HullcutTargets NAMESPACE Hullcut:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Hullcut)
+install(FILES cmake/HullcutConfig.cmake ${PROJECT_BINARY_DIR}/HullcutConfigVersion.cmake
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Hullcut)
+
+if(BUILD_TESTING)
+  function(add_c_program name source)
+    add_executable(${name} ${source})
+    set_target_properties(${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF RUNTIME_OUTPUT_DIRECTORY ${bin})
+    target_compile_options(${name} PRIVATE -Wall -Wextra -Werror -pedantic)
+    target_link_libraries(${name} PRIVATE hullcut Threads::Threads m)
+  endfunction()
+  add_c_program(three_discs examples/c/three_discs.c)
+  add_c_program(abi_test capi/test/abi_test.c)
+  add_test(NAME example COMMAND three_discs)
+  set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "optimal: 8\\.414 at \\(2\\.7, 5\\.7\\)")
+  add_test(NAME abi COMMAND abi_test ${PROJECT_SOURCE_DIR}/capi/test/square.nl)
+  # The library prints nothing unasked.
+  set_tests_properties(abi PROPERTIES FAIL_REGULAR_EXPRESSION "." TIMEOUT 120)
+endif()

@@ -1,0 +1,62 @@
+# Fronts CMake, and sets up what is missing. See README.md.
+PREFIX ?= /usr/local
+SUITE ?= smoke
+GOLANGCI_LINT := v2.12.2
+
+DEPS := $(CURDIR)/.deps
+PYTHON := $(DEPS)/venv/bin/python
+export PATH := $(DEPS)/bin:$(PATH)
+ENGINES := HULLCUT_HIGHS="$(DEPS)/libhighs.so" HULLCUT_IPOPT="$(DEPS)/libipopt.so.3"
+# The public instances, where they are present.
+HULLCUT_SHARED ?= $(shell [ -d ../shared/instances ] && realpath ../shared)
+export HULLCUT_SHARED
+
+.PHONY: build setup demo test lint bench install clean
+.NOTPARALLEL:
+
+build: setup
+	@cmake -S . -B build --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
+		-DHULLCUT_HIGHS="$(DEPS)/libhighs.so" -DHULLCUT_IPOPT="$(DEPS)/libipopt.so.3" >/dev/null
+	@cmake --build build -- --no-print-directory
+
+setup: .deps/core.done
+
+.deps/core.done: scripts/setup.sh scripts/requirements.txt
+	scripts/setup.sh
+	@touch $@
+
+.deps/%.done: scripts/requirements-%.txt .deps/core.done
+	scripts/setup.sh $*
+	@touch $@
+
+DEMO := build/bin/hullcut solve build/balls.nl --set algorithm=esh --set extended=false --set presolve=false --set other_cuts=false
+demo: build
+	env go run ./examples/pointsinballs -balls 7 -points 4 -dimensions 2 -o build/balls.nl
+	@printf '\n== Supporting hyperplanes alone ==\n'
+	$(DEMO) --set cuts=none
+	@printf '\n== The same, strengthened over the disjunctions ==\n'
+	$(DEMO) --set cuts=mt
+	@printf '\n== The default: branch and cut ==\n'
+	build/bin/hullcut solve build/balls.nl
+
+test: build .deps/test.done
+	$(ENGINES) HULLCUT_TEST_ENGINES=required go test ./...
+	cd build && ctest --output-on-failure
+	"$(PYTHON)" -m pytest -q
+
+lint: .deps/lint.done
+	[ -x .deps/bin/golangci-lint ] || GOBIN="$(DEPS)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
+	.deps/bin/golangci-lint run
+	CGO_CFLAGS=-Werror go build ./capi/... ./core/...
+	"$(PYTHON)" -m ruff check
+	"$(PYTHON)" -m ruff format --check
+	"$(PYTHON)" -m mypy
+
+bench: build .deps/bench.done
+	"$(PYTHON)" -m bench scip $(SUITE) $(ARGS)
+
+install: build
+	cmake --install build --prefix "$(PREFIX)"
+
+clean:
+	rm -rf build

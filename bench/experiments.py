@@ -1,0 +1,91 @@
+"""The experiments. Each prints Markdown and returns all answers."""
+
+import json
+import subprocess
+import sys
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+from bench.instances import Answer, Instance, mean_seconds, shifted_geometric_mean
+from bench.runner import PAPER_CONDITIONS, Runner, Solver
+
+Results = dict[str, list[Answer]]
+
+
+def print_table(heading: list[str], rows: list[list[str]]) -> None:
+    print("| " + " | ".join(heading) + " |\n|---|" + "--:|" * (len(heading) - 1))
+    for row in rows:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def outcome(answer: Answer) -> str:
+    """The time if solved, and otherwise the gap that was left."""
+    if answer.faults:
+        return "failed" if answer.status in ("error", "hung") else "**wrong**"
+    if answer.solved:
+        return f"{answer.seconds:.2f}"
+    if not answer.objective or answer.bound is None:
+        return "(no gap)"
+    return f"({abs(answer.objective - answer.bound) / abs(answer.objective):.2%})"
+
+
+def print_times(runner: Runner, instances: list[Instance], results: Results) -> None:
+    heading = ["instance"] + [f"{label} {what}" for label in results for what in ("s", "nodes")]
+    rows = [
+        [instance.name] + [text for answers in results.values() for text in (outcome(answers[k]), str(answers[k].nodes))]
+        for k, instance in enumerate(instances)
+    ]
+    print_table(heading, rows)
+    for label, answers in results.items():
+        print(
+            f"- {label}: {sum(a.solved for a in answers)} of {len(answers)} solved, "
+            f"{sum(bool(a.faults) for a in answers)} wrong or failed, "
+            f"shifted geometric mean {mean_seconds(answers, runner.limit):.2f} s"
+        )
+
+
+def check(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Hullcut alone."""
+    results = runner.run(instances, {"Hullcut": partial(runner.hullcut, options=options)})
+    print_times(runner, instances, results)
+    return results
+
+
+def scip(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Hullcut beside SCIP."""
+    version = "import pyscipopt; pyscipopt.Model().printVersion()"
+    print(subprocess.check_output([sys.executable, "-c", version], text=True).split(" [")[0], end="\n\n")
+    results = runner.run(instances, {"SCIP": runner.scip, "Hullcut": partial(runner.hullcut, options=options)})
+    print_times(runner, instances, results)
+    ratio = mean_seconds(results["SCIP"], runner.limit) / mean_seconds(results["Hullcut"], runner.limit)
+    print(f"- SCIP's mean over Hullcut's: {ratio:.2f}")
+    return results
+
+
+def esh(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Iterations of algorithm=esh with and without strengthening, under the papers' conditions."""
+    base = PAPER_CONDITIONS | {"algorithm": "esh"} | options
+    solvers: dict[str, Solver] = {
+        cuts: partial(runner.hullcut, options=base | {"cuts": cuts}) for cuts in ("none", "st", "mt")
+    }
+    results = runner.run(instances, solvers)
+    ratios = [none.iterations / max(1, mt.iterations) for none, mt in zip(results["none"], results["mt"], strict=True)]
+    rows = [
+        [instance.name]
+        + [text for answers in results.values() for text in (str(answers[k].iterations), outcome(answers[k]))]
+        + [f"{ratios[k]:.1f}"]
+        for k, instance in enumerate(instances)
+    ]
+    print_table(["instance"] + [f"{c} {what}" for c in results for what in ("iterations", "s")] + ["none / mt"], rows)
+    print(f"- geometric mean of none / mt: {shifted_geometric_mean([max(r, 1e-9) for r in ratios], 0):.1f}")
+    return results
+
+
+def save(path: Path, instances: list[Instance], results: Results) -> None:
+    table = {
+        label: {instance.name: asdict(answer) for instance, answer in zip(instances, answers, strict=True)}
+        for label, answers in results.items()
+    }
+    path.write_text(json.dumps(table, indent=1))

@@ -1,0 +1,102 @@
+"""Runs solvers on instances, one thread and one process each, and checks their answers."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench.instances import FEASIBILITY_TOLERANCE, Answer, Instance, faults
+
+ROOT = Path(__file__).resolve().parent.parent
+ONE_THREAD = {"GOMAXPROCS": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+PAPER_CONDITIONS = {"extended": "false", "presolve": "false", "other_cuts": "false"}
+
+Solver = Callable[[Instance], Answer]
+
+
+def build_checker(data: Path) -> Path:
+    """Compiles the .sol checker that comes with the instances."""
+    source, program = data / "tools" / "nlcheck.c", ROOT / "build" / "bin" / "nlcheck"
+    program.parent.mkdir(parents=True, exist_ok=True)
+    if not program.exists():
+        flags = ["-O2", "-I/usr/include/ampl-netlib-solvers", "-lamplsolver", "-lm", "-ldl"]
+        subprocess.run(["cc", str(source), *flags, "-o", str(program)], check=True)
+    return program
+
+
+def point_faults(checker: Path, model: Path, solution: Path, objective: float) -> list[str]:
+    run = subprocess.run([checker, model, solution], capture_output=True, text=True, check=False)
+    if run.returncode != 0:
+        return [f"nlcheck: {run.stderr.strip()}"]
+    report = json.loads(run.stdout)
+    found = [f"{k} violation {report[k]}" for k in ("row", "bound", "integrality") if report[k] > FEASIBILITY_TOLERANCE]
+    if abs(report["objective"] - objective) > 1e-6 * max(1, abs(objective)):
+        found.append(f"the point's objective is {report['objective']}")
+    return found
+
+
+@dataclass
+class Runner:
+    program: Path
+    checker: Path
+    limit: float
+    gap: float
+    jobs: int
+
+    def _call(self, command: list[str]) -> Answer:
+        """Runs a command that prints an answer as JSON."""
+        try:
+            run = subprocess.run(
+                command,
+                capture_output=True,
+                text=True,
+                check=False,
+                cwd=ROOT,
+                env=os.environ | ONE_THREAD,
+                timeout=2 * self.limit + 30,
+            )
+        except subprocess.TimeoutExpired:
+            return Answer("hung", self.limit, faults=["ignored the time limit"])
+        if run.returncode != 0:
+            return Answer("error", self.limit, faults=[(run.stderr.strip() or "crashed").splitlines()[-1]])
+        report = json.loads(run.stdout.splitlines()[-1])
+        return Answer(**{key: value for key, value in report.items() if key not in ("gap", "solution")})
+
+    def hullcut(self, instance: Instance, options: dict[str, str]) -> Answer:
+        """The time is that of the whole process."""
+        with tempfile.TemporaryDirectory() as folder:
+            solution = Path(folder) / "answer.sol"
+            command = [str(self.program), "solve", str(instance.path), "--json", "--sol", str(solution)]
+            for key, value in {"time_limit": self.limit, "gap": self.gap, "threads": 1, **options}.items():
+                command += ["--set", f"{key}={value}"]
+            start = time.perf_counter()
+            answer = self._call(command)
+            answer.seconds = time.perf_counter() - start
+            if answer.objective is not None:
+                answer.faults += point_faults(self.checker, instance.path, solution, answer.objective)
+        answer.faults += faults(instance, answer, self.gap)
+        return answer
+
+    def scip(self, instance: Instance) -> Answer:
+        """The time is that of reading and solving, without Python's start."""
+        answer = self._call([sys.executable, "-m", "bench.scip", str(instance.path), str(self.limit), str(self.gap)])
+        answer.faults += faults(instance, answer, self.gap)
+        return answer
+
+    def run(self, instances: list[Instance], solvers: dict[str, Solver]) -> dict[str, list[Answer]]:
+        """Runs each solver on each instance, `jobs` at a time, with progress on standard error."""
+
+        def work(instance: Instance, label: str) -> Answer:
+            answer = solvers[label](instance)
+            print(instance.name, label, answer.status, f"{answer.seconds:.2f}s", *answer.faults, file=sys.stderr)
+            return answer
+
+        with ThreadPoolExecutor(self.jobs) as pool:
+            futures = [{label: pool.submit(work, instance, label) for label in solvers} for instance in instances]
+        return {label: [row[label].result() for row in futures] for label in solvers}

@@ -1,0 +1,109 @@
+// Command capi is libhullcut: handles, error codes and the panic barrier behind
+// include/hullcut.h. It holds no algorithms.
+package main
+
+/*
+#cgo CFLAGS: -I${SRCDIR}/../include -Wall -Wextra -Wno-unused-parameter
+#include <stdlib.h>
+#include "bridge.h"
+*/
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/hullcut/hullcut/core/solve"
+)
+
+func main() {}
+
+// failure is an error with its code.
+type failure struct {
+	code C.hullcut_code
+	error
+}
+
+func failf(code C.hullcut_code, format string, args ...any) error {
+	return failure{code, fmt.Errorf(format, args...)}
+}
+
+func badArgument(format string, args ...any) error {
+	return failf(C.HULLCUT_ERROR_ARGUMENT, format, args...)
+}
+
+func isNull(name string) error { return badArgument("%s is NULL", name) }
+
+func checkFinite(name string, v float64) error {
+	if math.IsNaN(v - v) {
+		return badArgument("%s is %v", name, v)
+	}
+	return nil
+}
+
+func checkIndex(name string, index C.int32_t, count int) error {
+	if index < 0 || int(index) >= count {
+		return badArgument("%s %d does not exist: there are %d", name, index, count)
+	}
+	return nil
+}
+
+// guard runs the body of an exported call, and turns its error or panic into a
+// code and this thread's message.
+func guard(body func() error) C.hullcut_code {
+	err := func() (err error) {
+		defer solve.Recover(&err)
+		return body()
+	}()
+	if err == nil {
+		return C.HULLCUT_OK
+	}
+	message := C.CString(err.Error())
+	defer C.free(unsafe.Pointer(message))
+	C.hc_set_error(message)
+	var known failure
+	switch {
+	case errors.As(err, &known):
+		return known.code
+	case errors.Is(err, solve.ErrInternal):
+		return C.HULLCUT_ERROR_INTERNAL
+	case errors.Is(err, solve.ErrEngine):
+		return C.HULLCUT_ERROR_ENGINE
+	}
+	return C.HULLCUT_ERROR_MODEL
+}
+
+// array views a caller's array of count items.
+func array[T any](name string, first *T, count C.int32_t) ([]T, error) {
+	if count < 0 {
+		return nil, badArgument("the length of %s is %d", name, count)
+	}
+	if first == nil && count > 0 {
+		return nil, isNull(name)
+	}
+	return unsafe.Slice(first, count), nil
+}
+
+// store sets an output that may be NULL.
+func store[T any](out *T, value T) {
+	if out != nil {
+		*out = value
+	}
+}
+
+func copyText(text string, buffer *C.char, capacity C.size_t, needed *C.size_t) error {
+	size := C.size_t(len(text) + 1)
+	store(needed, size)
+	switch {
+	case buffer == nil && capacity == 0:
+		return nil
+	case buffer == nil:
+		return isNull("buffer")
+	case capacity < size:
+		return badArgument("the buffer holds %d bytes, and %d are needed", capacity, size)
+	}
+	copy(unsafe.Slice((*byte)(unsafe.Pointer(buffer)), size), text+"\x00")
+	return nil
+}

@@ -1,0 +1,10 @@
+/* What the Go side calls in C. */
+#ifndef HULLCUT_BRIDGE_H
+#define HULLCUT_BRIDGE_H
+
+#include "hullcut.h"
+
+void hc_set_error(const char *message);
+void hc_call_log(hullcut_log_callback callback, const char *line, uintptr_t data);
+
+#endif

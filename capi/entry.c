@@ -1,0 +1,146 @@
+/* The exported functions. Each checks for a fork before it enters Go, whose runtime
+ * does not survive one. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "_cgo_export.h"
+
+static __thread char last_error[2048];
+static pid_t loader;
+
+__attribute__((constructor)) static void remember_loader(void) { loader = getpid(); }
+
+void hc_set_error(const char *message) { snprintf(last_error, sizeof last_error, "%s", message); }
+
+void hc_call_log(hullcut_log_callback callback, const char *line, uintptr_t data) {
+  callback(line, (void *)data);
+}
+
+static hullcut_code forked(void) {
+  hc_set_error("Hullcut cannot run in a process forked after it was loaded: "
+               "spawn the process instead, or load Hullcut after the fork");
+  return HULLCUT_ERROR_FORKED;
+}
+
+#define ENTER(call) return getpid() == loader ? call : forked()
+
+const char *hullcut_version(void) { return HULLCUT_VERSION; }
+
+const char *hullcut_last_error(void) { return last_error; }
+
+const char *hullcut_status_name(hullcut_status status) {
+  static const char *const names[] = {"optimal",    "infeasible",   "unbounded",   "time_limit",
+                                      "node_limit", "memory_limit", "interrupted", "unproven"};
+  return status >= 0 && status <= HULLCUT_UNPROVEN ? names[status] : "unknown";
+}
+
+hullcut_code hullcut_model_create(hullcut_model *model) {
+  ENTER(hcModelCreate(model));
+}
+
+hullcut_code hullcut_model_read(const char *path, hullcut_model *model) {
+  ENTER(hcModelRead((char *)path, model));
+}
+
+hullcut_code hullcut_model_free(hullcut_model model) {
+  ENTER(hcModelFree(model));
+}
+
+hullcut_code hullcut_model_add_variable(hullcut_model model, const char *name, double lower, double upper,
+                                        int32_t type, int32_t *index) {
+  ENTER(hcModelAddVariable(model, (char *)name, lower, upper, type, index));
+}
+
+hullcut_code hullcut_model_set_start(hullcut_model model, int32_t variable, double value) {
+  ENTER(hcModelSetStart(model, variable, value));
+}
+
+hullcut_code hullcut_model_add_row(hullcut_model model, const char *name, double lower, hullcut_expr body,
+                                   double upper, int32_t *index) {
+  ENTER(hcModelAddRow(model, (char *)name, lower, body, upper, index));
+}
+
+hullcut_code hullcut_model_set_objective(hullcut_model model, int32_t sense, hullcut_expr objective) {
+  ENTER(hcModelSetObjective(model, sense, objective));
+}
+
+hullcut_code hullcut_model_size(hullcut_model model, int32_t *variables, int32_t *rows) {
+  ENTER(hcModelSize(model, variables, rows));
+}
+
+hullcut_code hullcut_model_variable_name(hullcut_model model, int32_t variable, char *buffer, size_t capacity,
+                                         size_t *needed) {
+  ENTER(hcModelVariableName(model, variable, buffer, capacity, needed));
+}
+
+hullcut_code hullcut_expr_constant(hullcut_model model, double value, hullcut_expr *expr) {
+  ENTER(hcExprConstant(model, value, expr));
+}
+
+hullcut_code hullcut_expr_variable(hullcut_model model, int32_t variable, hullcut_expr *expr) {
+  ENTER(hcExprVariable(model, variable, expr));
+}
+
+hullcut_code hullcut_expr_linear(hullcut_model model, int32_t count, const int32_t *variables,
+                                 const double *coefficients, double constant, hullcut_expr *expr) {
+  ENTER(hcExprLinear(model, count, (int32_t *)variables, (double *)coefficients, constant, expr));
+}
+
+hullcut_code hullcut_expr_apply(hullcut_model model, int32_t op, int32_t count, const hullcut_expr *arguments,
+                                hullcut_expr *expr) {
+  ENTER(hcExprApply(model, op, count, (hullcut_expr *)arguments, expr));
+}
+
+hullcut_code hullcut_solver_create(hullcut_solver *solver) {
+  ENTER(hcSolverCreate(solver));
+}
+
+hullcut_code hullcut_solver_free(hullcut_solver solver) {
+  ENTER(hcSolverFree(solver));
+}
+
+hullcut_code hullcut_solver_set_option(hullcut_solver solver, const char *name, const char *value) {
+  ENTER(hcSolverSetOption(solver, (char *)name, (char *)value));
+}
+
+hullcut_code hullcut_solver_get_option(hullcut_solver solver, const char *name, char *buffer, size_t capacity,
+                                       size_t *needed) {
+  ENTER(hcSolverGetOption(solver, (char *)name, buffer, capacity, needed));
+}
+
+hullcut_code hullcut_solver_set_log(hullcut_solver solver, hullcut_log_callback callback, void *data) {
+  ENTER(hcSolverSetLog(solver, callback, (uintptr_t)data));
+}
+
+hullcut_code hullcut_solve(hullcut_solver solver, hullcut_model model, hullcut_result *result) {
+  ENTER(hcSolve(solver, model, result));
+}
+
+hullcut_code hullcut_solver_interrupt(hullcut_solver solver) {
+  ENTER(hcSolverInterrupt(solver));
+}
+
+hullcut_code hullcut_result_status(hullcut_result result, hullcut_status *status) {
+  ENTER(hcResultStatus(result, status));
+}
+
+hullcut_code hullcut_result_value(hullcut_result result, const char *name, double *value) {
+  ENTER(hcResultValue(result, (char *)name, value));
+}
+
+hullcut_code hullcut_result_solution(hullcut_result result, double *values, int32_t capacity) {
+  ENTER(hcResultSolution(result, values, capacity));
+}
+
+hullcut_code hullcut_result_cut_families(hullcut_result result, int32_t *families) {
+  ENTER(hcResultCutFamilies(result, families));
+}
+
+hullcut_code hullcut_result_cut_family(hullcut_result result, int32_t family, char *buffer, size_t capacity,
+                                       size_t *needed, int64_t *count) {
+  ENTER(hcResultCutFamily(result, family, buffer, capacity, needed, count));
+}
+
+hullcut_code hullcut_result_free(hullcut_result result) {
+  ENTER(hcResultFree(result));
+}

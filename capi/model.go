@@ -1,0 +1,166 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/format/nl"
+	"github.com/hullcut/hullcut/core/model"
+)
+
+// modelObject is a model that solves share while nothing changes it.
+type modelObject struct {
+	*model.Model
+	mutex  sync.Mutex
+	solves int
+	id     C.uint64_t
+}
+
+func withModel(handle C.hullcut_model, body func(m *modelObject) error) error {
+	m, err := resolve[modelObject]("model", handle.id)
+	if err != nil {
+		return err
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.id = handle.id
+	return body(m)
+}
+
+func changeModel(handle C.hullcut_model, body func(m *modelObject) error) C.hullcut_code {
+	return guard(func() error {
+		return withModel(handle, func(m *modelObject) error {
+			if m.solves > 0 {
+				return failf(C.HULLCUT_ERROR_BUSY, "the model cannot change while it is being solved")
+			}
+			return body(m)
+		})
+	})
+}
+
+//export hcModelCreate
+func hcModelCreate(out *C.hullcut_model) C.hullcut_code {
+	return guard(func() error {
+		if out == nil {
+			return isNull("model")
+		}
+		out.id = register(&modelObject{Model: model.New()})
+		return nil
+	})
+}
+
+//export hcModelRead
+func hcModelRead(path *C.char, out *C.hullcut_model) C.hullcut_code {
+	return guard(func() error {
+		if path == nil || out == nil {
+			return isNull("path or model")
+		}
+		file, err := nl.ReadFile(C.GoString(path))
+		if err != nil {
+			return failure{C.HULLCUT_ERROR_FILE, err}
+		}
+		out.id = register(&modelObject{Model: file.Model})
+		return nil
+	})
+}
+
+//export hcModelFree
+func hcModelFree(handle C.hullcut_model) C.hullcut_code {
+	return release[modelObject]("model", handle.id)
+}
+
+//export hcModelAddVariable
+func hcModelAddVariable(handle C.hullcut_model, name *C.char, lower, upper float64, kind C.int32_t, index *C.int32_t) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		if err := model.CheckBounds(lower, upper); err != nil {
+			return badArgument("%v", err)
+		}
+		if kind < C.HULLCUT_CONTINUOUS || kind > C.HULLCUT_BINARY {
+			return badArgument("%d is not a variable type", kind)
+		}
+		if kind == C.HULLCUT_BINARY {
+			lower, upper = max(lower, 0), min(upper, 1)
+		}
+		store(index, C.int32_t(len(m.Variables)))
+		m.AddVariable(C.GoString(name), lower, upper, kind != C.HULLCUT_CONTINUOUS)
+		return nil
+	})
+}
+
+//export hcModelSetStart
+func hcModelSetStart(handle C.hullcut_model, variable C.int32_t, value float64) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		err := errors.Join(checkIndex("variable", variable, len(m.Variables)), checkFinite("the starting value", value))
+		if err == nil {
+			m.Variables[variable].Start = value
+		}
+		return err
+	})
+}
+
+//export hcModelAddRow
+func hcModelAddRow(handle C.hullcut_model, name *C.char, lower float64, body C.hullcut_expr, upper float64, index *C.int32_t) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		if err := model.CheckBounds(lower, upper); err != nil {
+			return badArgument("%v", err)
+		}
+		node, err := m.node(body)
+		if err == nil {
+			store(index, C.int32_t(len(m.Rows)))
+			m.AddRow(C.GoString(name), lower, node, upper)
+		}
+		return err
+	})
+}
+
+//export hcModelSetObjective
+func hcModelSetObjective(handle C.hullcut_model, sense C.int32_t, objective C.hullcut_expr) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		if sense != C.HULLCUT_MINIMIZE && sense != C.HULLCUT_MAXIMIZE {
+			return badArgument("%d is not a sense", sense)
+		}
+		node, err := m.node(objective)
+		if err == nil {
+			m.Objective, m.Maximize = node, sense == C.HULLCUT_MAXIMIZE
+		}
+		return err
+	})
+}
+
+//export hcModelSize
+func hcModelSize(handle C.hullcut_model, variables, rows *C.int32_t) C.hullcut_code {
+	return guard(func() error {
+		return withModel(handle, func(m *modelObject) error {
+			store(variables, C.int32_t(len(m.Variables)))
+			store(rows, C.int32_t(len(m.Rows)))
+			return nil
+		})
+	})
+}
+
+//export hcModelVariableName
+func hcModelVariableName(handle C.hullcut_model, variable C.int32_t, buffer *C.char, capacity C.size_t, needed *C.size_t) C.hullcut_code {
+	return guard(func() error {
+		return withModel(handle, func(m *modelObject) error {
+			if err := checkIndex("variable", variable, len(m.Variables)); err != nil {
+				return err
+			}
+			return copyText(m.VariableName(int(variable)), buffer, capacity, needed)
+		})
+	})
+}
+
+// An expression's id is the low half of its model's id, then its node plus one.
+func (m *modelObject) handleOf(node expr.ID) C.uint64_t { return m.id<<32 | C.uint64_t(node+1) }
+
+func (m *modelObject) node(e C.hullcut_expr) (expr.ID, error) {
+	node := expr.ID(uint32(e.id)) - 1
+	if node < 0 || int(node) >= m.Graph.Len() || m.handleOf(node) != e.id {
+		return 0, failf(C.HULLCUT_ERROR_HANDLE, "the expression is zero or belongs to another model")
+	}
+	return node, nil
+}

@@ -1,0 +1,165 @@
+package main
+
+// #include <stdlib.h>
+// #include "bridge.h"
+import "C"
+
+import (
+	"context"
+	"sync"
+	"unsafe"
+
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/solve"
+)
+
+type solverObject struct {
+	mutex     sync.Mutex
+	options   solve.Options
+	log       C.hullcut_log_callback
+	logData   C.uintptr_t
+	interrupt context.CancelFunc // of the running solve, or nil
+}
+
+func withSolver(handle C.hullcut_solver, body func(s *solverObject) error) error {
+	s, err := resolve[solverObject]("solver", handle.id)
+	if err != nil {
+		return err
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return body(s)
+}
+
+func withIdleSolver(handle C.hullcut_solver, body func(s *solverObject) error) error {
+	return withSolver(handle, func(s *solverObject) error {
+		if s.interrupt != nil {
+			return failf(C.HULLCUT_ERROR_BUSY, "the solver is in a solve")
+		}
+		return body(s)
+	})
+}
+
+//export hcSolverCreate
+func hcSolverCreate(out *C.hullcut_solver) C.hullcut_code {
+	return guard(func() error {
+		if out == nil {
+			return isNull("solver")
+		}
+		out.id = register(&solverObject{options: solve.DefaultOptions()})
+		return nil
+	})
+}
+
+//export hcSolverFree
+func hcSolverFree(handle C.hullcut_solver) C.hullcut_code {
+	return release[solverObject]("solver", handle.id)
+}
+
+//export hcSolverSetOption
+func hcSolverSetOption(handle C.hullcut_solver, name, value *C.char) C.hullcut_code {
+	return guard(func() error {
+		return withIdleSolver(handle, func(s *solverObject) error {
+			if name == nil || value == nil {
+				return isNull("name or value")
+			}
+			if err := s.options.Set(C.GoString(name), C.GoString(value)); err != nil {
+				return failure{C.HULLCUT_ERROR_OPTION, err}
+			}
+			return nil
+		})
+	})
+}
+
+//export hcSolverGetOption
+func hcSolverGetOption(handle C.hullcut_solver, name, buffer *C.char, capacity C.size_t, needed *C.size_t) C.hullcut_code {
+	return guard(func() error {
+		return withSolver(handle, func(s *solverObject) error {
+			if name == nil {
+				return isNull("name")
+			}
+			value, err := s.options.Get(C.GoString(name))
+			if err != nil {
+				return failure{C.HULLCUT_ERROR_OPTION, err}
+			}
+			return copyText(value, buffer, capacity, needed)
+		})
+	})
+}
+
+//export hcSolverSetLog
+func hcSolverSetLog(handle C.hullcut_solver, callback C.hullcut_log_callback, data C.uintptr_t) C.hullcut_code {
+	return guard(func() error {
+		return withIdleSolver(handle, func(s *solverObject) error {
+			s.log, s.logData = callback, data
+			return nil
+		})
+	})
+}
+
+//export hcSolverInterrupt
+func hcSolverInterrupt(handle C.hullcut_solver) C.hullcut_code {
+	return guard(func() error {
+		return withSolver(handle, func(s *solverObject) error {
+			if s.interrupt != nil {
+				s.interrupt()
+			}
+			return nil
+		})
+	})
+}
+
+//export hcSolve
+func hcSolve(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.hullcut_result) C.hullcut_code {
+	return guard(func() error {
+		if out == nil {
+			return isNull("result")
+		}
+		ctx, cancel := context.WithCancel(context.Background())
+		defer cancel()
+		var s *solverObject
+		var m *modelObject
+		err := withIdleSolver(solverHandle, func(solver *solverObject) error {
+			return withModel(modelHandle, func(model *modelObject) error {
+				s, m, solver.interrupt = solver, model, cancel
+				m.solves++
+				return nil
+			})
+		})
+		if err != nil {
+			return err
+		}
+		defer func() {
+			s.mutex.Lock()
+			defer s.mutex.Unlock()
+			m.mutex.Lock()
+			defer m.mutex.Unlock()
+			s.interrupt, m.solves = nil, m.solves-1
+		}()
+		result, err := s.solve(ctx, m.Model)
+		if err == nil {
+			out.id = register(result)
+		}
+		return err
+	})
+}
+
+// solve works on another goroutine, so that this thread can pass on the log, and
+// so that the engines never touch the host's thread-local state.
+func (s *solverObject) solve(ctx context.Context, m *model.Model) (result *solve.Result, err error) {
+	lines := make(chan string, 64)
+	var log func(string)
+	if s.log != nil {
+		log = func(line string) { lines <- line }
+	}
+	go func() {
+		defer close(lines)
+		result, err = solve.Solve(ctx, m, s.options, log)
+	}()
+	for line := range lines {
+		text := C.CString(line)
+		C.hc_call_log(s.log, text, s.logData)
+		C.free(unsafe.Pointer(text))
+	}
+	return result, err
+}

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/hullcut/hullcut/core/format"
+	"github.com/hullcut/hullcut/core/format/nl"
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/solve"
+)
+
+// shownValues is how many nonzero values the plain output lists.
+const shownValues = 20
+
+type solveFlags struct {
+	*pflag.FlagSet
+	settings []string // key=value, in the order given
+	sol      string
+	json     bool
+}
+
+func newSolveFlags() *solveFlags {
+	f := &solveFlags{FlagSet: newFlags("solve")}
+	setting := func(flag, prefix, help string) {
+		f.Func(flag, help, func(value string) error {
+			f.settings = append(f.settings, prefix+value)
+			return nil
+		})
+	}
+	setting("time-limit", "time_limit=", "stop after `S` seconds")
+	setting("node-limit", "node_limit=", "stop after `N` nodes")
+	setting("gap", "gap=", "stop at relative gap `G` (default 0.0001)")
+	setting("threads", "threads=", "use `N` threads (default: one per core)")
+	setting("set", "", "set any option, as `key=value`; may be repeated")
+	f.StringVar(&f.sol, "sol", "", "write the result to `FILE` in AMPL's .sol format")
+	f.BoolVar(&f.json, "json", false, "print the result as one JSON object")
+	return f
+}
+
+func runSolve(ctx context.Context, args []string, c *console) error {
+	flags := newSolveFlags()
+	path, err := parseFile(flags.FlagSet, args)
+	if err != nil {
+		return err
+	}
+	options := solve.DefaultOptions()
+	for _, setting := range flags.settings {
+		key, value, found := strings.Cut(setting, "=")
+		if !found {
+			return fmt.Errorf("--set takes key=value, not %q", setting)
+		}
+		if err := options.Set(key, value); err != nil {
+			return err
+		}
+	}
+	file, err := nl.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if flags.sol != "" {
+		if sameFile(flags.sol, path) {
+			return fmt.Errorf("--sol %s would overwrite the model", flags.sol)
+		}
+		if err := format.CheckWritable(flags.sol); err != nil {
+			return err
+		}
+	}
+	result, err := solve.Solve(ctx, file.Model, options, c.logLine)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if flags.json {
+		err = printJSON(c, file.Model, result)
+	} else {
+		printResult(c, file.Model, result)
+	}
+	if flags.sol != "" {
+		err = errors.Join(err, writeSolution(file, flags.sol, result))
+	}
+	if err == nil && result.Status == solve.Interrupted {
+		return errInterrupted
+	}
+	return err
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// known returns nil for a value that is unknown or infinite.
+func known(v float64) *float64 {
+	if math.IsNaN(v - v) {
+		return nil
+	}
+	return &v
+}
+
+func printResult(c *console, m *model.Model, r *solve.Result) {
+	c.printf("status      %s\n", r.Status)
+	for _, line := range []struct {
+		format string
+		value  float64
+	}{{"objective   %.10g\n", r.Objective}, {"bound       %.10g\n", r.Bound}, {"gap         %.4f%%\n", 100 * r.Gap()}} {
+		if known(line.value) != nil {
+			c.printf(line.format, line.value)
+		}
+	}
+	c.printf("nodes       %d\n", r.Nodes)
+	if r.Iterations > 0 {
+		c.printf("iterations  %d\n", r.Iterations)
+	}
+	c.printf("seconds     %.2f\n", r.Seconds)
+	if len(r.Cuts) > 0 {
+		c.printf("cuts        %s\n", solve.Counts(r.Cuts))
+	}
+	nonzeros := 0
+	for j, value := range r.Solution {
+		if math.Abs(value) < 1e-9 {
+			continue
+		}
+		if nonzeros++; nonzeros == 1 {
+			c.printf("solution    (nonzero values)\n")
+		}
+		if nonzeros <= shownValues {
+			c.printf("  %s = %.8g\n", m.VariableName(j), value)
+		}
+	}
+	if nonzeros > shownValues {
+		c.printf("  ... and %d more; --json or --sol gives all\n", nonzeros-shownValues)
+	}
+}
+
+// namedValues is a JSON object that keeps the model's order.
+type namedValues struct {
+	model  *model.Model
+	values []float64
+}
+
+func (n namedValues) MarshalJSON() ([]byte, error) {
+	if n.values == nil {
+		return []byte("null"), nil
+	}
+	var members [][]byte
+	for j, value := range n.values {
+		member, err := json.Marshal(map[string]float64{n.model.VariableName(j): value})
+		if err != nil {
+			return nil, err
+		}
+		members = append(members, member[1:len(member)-1])
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
+}
+
+func printJSON(c *console, m *model.Model, r *solve.Result) error {
+	return json.NewEncoder(c.out).Encode(struct {
+		Status     string         `json:"status"`
+		Objective  *float64       `json:"objective"`
+		Bound      *float64       `json:"bound"`
+		Gap        *float64       `json:"gap"`
+		RootBound  *float64       `json:"root_bound"`
+		Nodes      int64          `json:"nodes"`
+		Iterations int64          `json:"iterations"`
+		Seconds    float64        `json:"seconds"`
+		Cuts       map[string]int `json:"cuts"`
+		Solution   namedValues    `json:"solution"`
+	}{
+		r.Status.String(), known(r.Objective), known(r.Bound), known(r.Gap()), known(r.RootBound),
+		r.Nodes, r.Iterations, r.Seconds, r.Cuts, namedValues{m, r.Solution},
+	})
+}

@@ -1,0 +1,75 @@
+// Package implied separates the bounds that probing found. If x <= u0 where a
+// binary z is 0 and x <= u1 where it is 1, then x <= u0 + (u1 - u0) z.
+package implied
+
+import (
+	"math"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+// Bound is sign * x <= Constant + Slope * x[Binary].
+type Bound struct {
+	Binary          int32 // -1 if there is no such bound
+	Constant, Slope float64
+}
+
+// At returns the bound's value at x.
+func (b Bound) At(x []float64) float64 { return b.Constant + b.Slope*x[b.Binary] }
+
+// Tightest returns, by 2*column for sign 1 and 2*column+1 for sign -1, the implied
+// bound that is tightest at the view's point, and the work done.
+func Tightest(view *cut.View) ([]Bound, int64) {
+	f, x, box := view.Relaxation.Form, view.Point, view.Global
+	best, work := make([]Bound, 2*f.NumCols()), int64(0)
+	for k := range best {
+		best[k].Binary = -1
+	}
+	offer := func(k int32, literal presolve.Literal, when, otherwise float64) {
+		if !(when < otherwise-1e-6) || math.Abs(otherwise) > 1e8 {
+			return
+		}
+		b := Bound{literal.Col(), otherwise, when - otherwise}
+		if literal.Value() == 0 {
+			b.Constant, b.Slope = when, otherwise-when
+		}
+		// Among equals, a fractional binary gives a cut something to act on.
+		if old := best[k]; old.Binary < 0 || b.At(x) < old.At(x)-1e-9 ||
+			b.At(x) < old.At(x)+1e-9 && cut.Fractionality(x[b.Binary]) > cut.Fractionality(x[old.Binary]) {
+			best[k] = b
+		}
+	}
+	for l, implied := range f.Implications {
+		literal := presolve.Literal(l)
+		if z := literal.Col(); box.Lower[z] == box.Upper[z] {
+			continue
+		}
+		work += 4 * int64(len(implied))
+		for _, b := range implied {
+			if j := b.Col; j != literal.Col() && box.Lower[j] < box.Upper[j] {
+				other, _ := f.Implications.Range(literal^1, j)
+				offer(2*j, literal, b.Upper, min(other.Upper, box.Upper[j]))
+				offer(2*j+1, literal, -b.Lower, -max(other.Lower, box.Lower[j]))
+			}
+		}
+	}
+	return best, work
+}
+
+// Separator is a cut.Separator.
+type Separator struct{}
+
+// Separate implements cut.Separator.
+func (Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
+	bounds, work := Tightest(view)
+	for k, b := range bounds {
+		if j, sign := int32(k/2), float64(1-k%2*2); b.Binary >= 0 && sign*view.Point[j] > b.At(view.Point)+1e-6 {
+			side := b.Constant + presolve.RoundOff*(math.Abs(b.Constant)+math.Abs(b.Slope))
+			row := lp.Row{Index: []int32{j, b.Binary}, Value: []float64{sign, -b.Slope}, Upper: side}
+			cuts = append(cuts, cut.New(row, cut.Implied, view.Scope()))
+		}
+	}
+	return cuts, work
+}

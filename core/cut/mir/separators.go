@@ -1,0 +1,119 @@
+package mir
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/cut"
+)
+
+const (
+	maxAggregation = 6
+	maxGomory      = 100
+)
+
+// Gomory rounds the tableau rows of fractional integer columns.
+type Gomory struct{}
+
+// Separate implements cut.Separator.
+func (Gomory) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
+	x, r := view.Point, newRounder(view)
+	cols := slices.DeleteFunc(slices.Clone(view.Relaxation.Form.Integers), func(j int32) bool { return cut.Fractionality(x[j]) < minFraction })
+	slices.SortStableFunc(cols, func(a, b int32) int { return cmp.Compare(cut.Fractionality(x[b]), cut.Fractionality(x[a])) })
+	var rows []weighted
+	for _, j := range cols[:min(len(cols), maxGomory)] {
+		if r.work > view.Budget || view.Context.Err() != nil {
+			break
+		}
+		rows = rows[:0]
+		r.sum.Reset()
+		for i, y := range view.Relaxation.Engine.TableauRow(int(j)) {
+			if math.Abs(y) > 1e-11 {
+				rows = append(rows, weighted{i, y})
+				r.sum.AddRow(y, &r.rows[i])
+			}
+		}
+		r.work += int64(len(r.rows))
+		if r.shift(rows, false) {
+			if c := r.best([]float64{1}, cut.Gomory); c != nil {
+				cuts = append(cuts, c)
+			}
+		}
+	}
+	return cuts, r.work
+}
+
+// Aggregation starts from each tight row, and adds rows that cancel its
+// continuous columns until rounding gives a cut.
+type Aggregation struct{}
+
+// Separate implements cut.Separator.
+func (Aggregation) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
+	f, r := view.Relaxation.Form, newRounder(view)
+	tightRows := make([][]weighted, f.NumCols()) // per continuous column, with its coefficient
+	var starts []int
+	for i, row := range r.rows {
+		if i >= view.Relaxation.Base {
+			if family := view.Relaxation.Cuts[i-view.Relaxation.Base].Family; family == cut.Gomory || family == cut.MIR {
+				continue
+			}
+		}
+		if len(row.Index) == 0 || r.slack(i) > 0.1*max(slices.Max(row.Value), -slices.Min(row.Value)) {
+			continue
+		}
+		starts = append(starts, i)
+		for k, j := range row.Index {
+			if !f.Integer[j] {
+				tightRows[j] = append(tightRows[j], weighted{i, row.Value[k]})
+			}
+		}
+	}
+	var rows []weighted
+	for _, start := range starts {
+		if r.work > view.Budget || view.Context.Err() != nil {
+			break
+		}
+		rows = rows[:0]
+		r.sum.Reset()
+		for next, found := (weighted{start, 1}), true; found && len(rows) < maxAggregation; next, found = r.canceller(rows, tightRows) {
+			rows = append(rows, next)
+			r.sum.AddRow(next.factor, &r.rows[next.row])
+			if !r.shift(rows, true) {
+				continue
+			}
+			if c := r.best(nil, cut.MIR); c != nil && c.Efficacy(view.Point) > 1e-3 {
+				cuts = append(cuts, c)
+				break
+			}
+		}
+	}
+	return cuts, r.work
+}
+
+// canceller picks the continuous column farthest from its bounds, and the
+// tightest and shortest unused row that cancels it.
+func (r *rounder) canceller(used []weighted, tightRows [][]weighted) (best weighted, found bool) {
+	farthest := 1e-6
+	for _, j := range r.sum.Index {
+		a := r.sum.Value[j]
+		if a == 0 || len(tightRows[j]) == 0 {
+			continue
+		}
+		distance := r.nearestBound(j, true).value * math.Abs(a)
+		if distance <= farthest {
+			continue
+		}
+		cheapest := math.Inf(1)
+		for _, candidate := range tightRows[j] {
+			factor := -a / candidate.factor
+			price := math.Abs(factor)*r.slack(candidate.row) + 1e-6*float64(len(r.rows[candidate.row].Index))
+			if size := math.Abs(factor); price < cheapest && size > 1e-5 && size < 1e5 &&
+				!slices.ContainsFunc(used, func(w weighted) bool { return w.row == candidate.row }) {
+				best, found, cheapest, farthest = weighted{candidate.row, factor}, true, price, distance
+			}
+		}
+		r.work += int64(len(tightRows[j]))
+	}
+	return best, found
+}

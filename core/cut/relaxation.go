@@ -1,0 +1,286 @@
+package cut
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/relax"
+)
+
+// Engines says how LPs are solved.
+type Engines struct {
+	Main     lp.Factory
+	Fallback lp.Factory // takes over on numerical trouble; may be nil
+}
+
+// Relaxation is a formulation's linear rows plus a changing set of cuts, in an
+// LP engine. It belongs to one goroutine.
+type Relaxation struct {
+	Form       *relax.Formulation
+	Linearizer *relax.Linearizer
+	// Engine may be replaced by Solve. Rows are changed through the Relaxation only.
+	Engine lp.Engine
+	// Proof is that of the last Solve, without the objective's constant.
+	Proof lp.Proof
+	// Cuts are the rows after the first Base.
+	Cuts []*Cut
+	Base int
+	// Added counts the cuts that have entered, by family.
+	Added map[Family]int
+	// Troubles counts the solves that had to be repeated in a new engine.
+	Troubles int
+
+	engines    Engines
+	onFallback bool
+	offset     float64
+	idle       []int32 // per cut, the solves since it last had a multiplier
+	position   map[*Cut]int32
+	work       int64
+	rows       []lp.Row
+	places     []lp.Place
+}
+
+// NewRelaxation returns the LP of f's linear rows and a few tangents to each
+// convex row.
+func NewRelaxation(f *relax.Formulation, engines Engines) *Relaxation {
+	return newRelaxation(f, engines, (*Relaxation).seedTangents)
+}
+
+// NewBareRelaxation returns the LP of f's linear rows alone.
+func NewBareRelaxation(f *relax.Formulation, engines Engines) *Relaxation {
+	return newRelaxation(f, engines, func(*Relaxation) []*Cut { return nil })
+}
+
+func newRelaxation(f *relax.Formulation, engines Engines, seed func(*Relaxation) []*Cut) *Relaxation {
+	p := f.LinearPart()
+	r := &Relaxation{
+		Form: f, Linearizer: f.NewLinearizer(), Base: len(p.Rows), Added: map[Family]int{},
+		engines: engines, offset: f.Offset, position: map[*Cut]int32{},
+	}
+	// The engine scales its columns by the rows that it is made with.
+	p.Rows = append(p.Rows, r.enrol(seed(r))...)
+	r.Engine = engines.Main(p)
+	return r
+}
+
+// Clone returns an independent copy that starts from the same basis.
+func (r *Relaxation) Clone() *Relaxation {
+	return &Relaxation{
+		Form: r.Form, Linearizer: r.Form.NewLinearizer(), Engine: r.Engine.Clone(), Cuts: slices.Clone(r.Cuts), Base: r.Base,
+		Added: map[Family]int{}, engines: r.engines, onFallback: r.onFallback, offset: r.offset,
+		idle: slices.Clone(r.idle), position: maps.Clone(r.position),
+	}
+}
+
+// Close releases the engine.
+func (r *Relaxation) Close() { r.Engine.Close() }
+
+// Engines returns how this relaxation solves LPs.
+func (r *Relaxation) Engines() Engines { return r.engines }
+
+// Work measures the effort spent so far in the units of lp.Engine.
+func (r *Relaxation) Work() int64 { return r.work + 10*r.Linearizer.Work }
+
+// Objective returns the value of the last basis; it proves nothing.
+func (r *Relaxation) Objective() float64 { return r.Engine.Objective() + r.offset }
+
+// SetCost replaces the objective by cost.x.
+func (r *Relaxation) SetCost(cost []float64) {
+	r.Engine.SetCost(cost)
+	r.offset = 0
+}
+
+// Add appends new cuts and counts them.
+func (r *Relaxation) Add(cuts ...*Cut) {
+	for _, c := range cuts {
+		r.Added[c.Family]++
+	}
+	r.Readmit(cuts...)
+}
+
+// Readmit appends those of the cuts that the LP does not hold.
+func (r *Relaxation) Readmit(cuts ...*Cut) { r.Engine.AddRows(r.enrol(cuts)) }
+
+func (r *Relaxation) enrol(cuts []*Cut) []lp.Row {
+	r.rows = r.rows[:0]
+	for _, c := range cuts {
+		if !r.Holds(c) {
+			r.position[c] = int32(len(r.Cuts))
+			r.Cuts, r.idle, r.rows = append(r.Cuts, c), append(r.idle, 0), append(r.rows, c.Row)
+		}
+	}
+	return r.rows
+}
+
+// Holds reports whether c is in the LP.
+func (r *Relaxation) Holds(c *Cut) bool {
+	_, held := r.position[c]
+	return held
+}
+
+// Age counts one more idle solve for each cut that is slack in the basis.
+func (r *Relaxation) Age() {
+	for k, place := range r.Engine.Basis()[r.Form.NumCols()+r.Base:] {
+		if r.idle[k]++; place != lp.Basic {
+			r.idle[k] = 0
+		}
+	}
+}
+
+// Purge drops the slack cuts that have been idle for at least age solves, if
+// there are more than batch of them.
+func (r *Relaxation) Purge(age int32, batch int) {
+	places := r.Engine.Basis()[r.Form.NumCols()+r.Base:]
+	stale := func(k int) bool {
+		return r.idle[k] >= age && places[k] == lp.Basic && r.Cuts[k].Family != ObjectiveCap
+	}
+	count := 0
+	for k := range r.Cuts {
+		if stale(k) {
+			count++
+		}
+	}
+	if count > batch {
+		r.remove(stale)
+	}
+}
+
+func (r *Relaxation) remove(unwanted func(k int) bool) {
+	drop := make([]bool, r.Base+len(r.Cuts))
+	kept := int32(0)
+	for k, c := range r.Cuts {
+		if drop[r.Base+k] = unwanted(k); drop[r.Base+k] {
+			delete(r.position, c)
+			continue
+		}
+		if kept != int32(k) {
+			r.position[c] = kept
+		}
+		kept++
+	}
+	r.Engine.RemoveRows(drop)
+	r.Cuts, r.idle = lp.Without(r.Cuts, drop[r.Base:]), lp.Without(r.idle, drop[r.Base:])
+}
+
+// Solve solves the LP and returns a proven lower bound for the points of the
+// given box, which must lie within the LP's: +Inf if there are none and -Inf if
+// nothing is proven. The cutoff and the bound include the objective's constant.
+//
+// The status is Infeasible or CutOff only if the bound confirms it, and Unbounded
+// only if no tangent cuts the ray off.
+func (r *Relaxation) Solve(limits lp.Limits, lower, upper []float64) (lp.Status, float64) {
+	limits.Cutoff -= r.offset
+	cutoff := limits.Cutoff
+	limits.Cutoff += 1e-9 * math.Abs(cutoff)
+	if r.onFallback {
+		r.rebuild(r.engines.Main, true)
+		r.onFallback = false
+	}
+	for attempt, rays := 0, 0; ; {
+		before := r.Engine.Work()
+		status := r.Engine.Solve(limits)
+		size := int64(r.Form.NumCols() + r.Base + len(r.Cuts))
+		r.work += 10*size + r.Engine.Work() - before
+		bound := r.Proof.Bound(r.Engine, status, lower, upper)
+		sound := true
+		switch status {
+		case lp.Optimal:
+			value := r.Engine.Objective()
+			sound = bound >= min(cutoff, value-1e-6*(1+math.Abs(value)))
+		case lp.CutOff:
+			if bound < cutoff {
+				limits.Cutoff = math.Inf(1)
+				continue
+			}
+		case lp.Infeasible:
+			if sound = math.IsInf(bound, 1); !sound {
+				status = lp.Failed
+			}
+		case lp.Unbounded:
+			if rays++; rays < 200 && r.cutRay() {
+				continue
+			}
+		case lp.Failed:
+			sound = false
+		}
+		if attempt++; sound || !r.retry(attempt) {
+			return status, bound + r.offset
+		}
+	}
+}
+
+// retry moves the LP to a freshly scaled engine, and then to the fallback or to a
+// cold start.
+func (r *Relaxation) retry(attempt int) bool {
+	switch {
+	case attempt == 1:
+		r.Troubles++
+		r.rebuild(r.engines.Main, true)
+	case attempt == 2 && r.engines.Fallback != nil:
+		r.rebuild(r.engines.Fallback, true)
+		r.onFallback = true
+	case attempt == 2:
+		r.rebuild(r.engines.Main, false)
+	default:
+		return false
+	}
+	return true
+}
+
+func (r *Relaxation) rebuild(factory lp.Factory, keepBasis bool) {
+	old := r.Engine
+	r.Engine = factory(old.Problem())
+	if keepBasis {
+		r.Engine.SetBasis(old.Basis())
+	}
+	old.Close()
+}
+
+// WarmStart is a basis that outlives changes to the set of cuts.
+type WarmStart struct {
+	places []byte // of the columns and base rows, four to a byte
+	active []*Cut
+}
+
+// Bytes estimates the memory that w holds.
+func (w *WarmStart) Bytes() int { return 48 + len(w.places) + 8*len(w.active) }
+
+// Save returns the present basis.
+func (r *Relaxation) Save() *WarmStart {
+	basis, fixed := r.Engine.Basis(), r.Form.NumCols()+r.Base
+	w, active := &WarmStart{places: make([]byte, fixed/4+1)}, 0
+	for k, place := range basis[:fixed] {
+		w.places[k>>2] |= byte(place) << (k & 3 << 1)
+	}
+	for _, place := range basis[fixed:] {
+		if place != lp.Basic {
+			active++
+		}
+	}
+	w.active = make([]*Cut, 0, active)
+	for k, place := range basis[fixed:] {
+		if place != lp.Basic {
+			w.active = append(w.active, r.Cuts[k])
+		}
+	}
+	return w
+}
+
+// Load returns to a saved basis, taking back the cuts that were active in it.
+func (r *Relaxation) Load(w *WarmStart) {
+	r.Readmit(w.active...)
+	fixed := r.Form.NumCols() + r.Base
+	r.places = slices.Grow(r.places[:0], fixed+len(r.Cuts))[:fixed+len(r.Cuts)]
+	for k := range fixed {
+		r.places[k] = lp.Place(w.places[k>>2] >> (k & 3 << 1) & 3)
+	}
+	clear(r.places[fixed:])
+	for _, c := range w.active {
+		k := r.position[c]
+		r.places[fixed+int(k)], r.idle[k] = lp.AtUpper, 0
+	}
+	r.Engine.SetBasis(r.places)
+	r.work += 8 * int64(len(r.places))
+}

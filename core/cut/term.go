@@ -1,0 +1,129 @@
+package cut
+
+import (
+	"context"
+	"math"
+
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/parallel"
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+// TermBounder bounds linear functions over the terms of disjunctions. A term's
+// set is the view's relaxation, with its cuts and its cutoff, within the term's
+// propagated box. The outer approximation is refined inside each term, and the
+// bound is valid wherever that stops.
+type TermBounder struct {
+	// Rounds and Tolerance end the refinement.
+	Rounds    int
+	Tolerance float64
+
+	ctx   context.Context
+	lanes []*Lane
+}
+
+// Lane is one goroutine's copy of the relaxation and the box.
+type Lane struct {
+	*Relaxation
+	Domain *presolve.Domain
+}
+
+// NewLane copies the view's relaxation, with its bounds set to the global box.
+func NewLane(view *View) *Lane {
+	l := &Lane{Relaxation: view.Relaxation.Clone(), Domain: view.Global.CloneAt(view.Global.Mark())}
+	for j := range l.Domain.Lower {
+		l.Engine.SetBounds(j, l.Domain.Lower[j], l.Domain.Upper[j])
+	}
+	return l
+}
+
+// Spent returns the lane's work.
+func (l *Lane) Spent() int64 { return l.Work() + 5*l.Domain.Work }
+
+// Within calls solve with the box and the LP restricted to a term, and then
+// restores them. It returns false, without the call, if the term is proven empty.
+func (l *Lane) Within(term Term, solve func()) bool {
+	d, mark := l.Domain, l.Domain.Mark()
+	defer d.Undo(mark)
+	for _, b := range term.Bounds {
+		if !d.Restrict(b) {
+			return false
+		}
+	}
+	if !d.Propagate() {
+		return false
+	}
+	changes := d.Changes(mark)
+	for _, b := range changes {
+		l.Engine.SetBounds(int(b.Col), d.Lower[b.Col], d.Upper[b.Col])
+	}
+	solve()
+	for k := len(changes) - 1; k >= 0; k-- {
+		l.Engine.SetBounds(int(changes[k].Col), changes[k].Lower, changes[k].Upper)
+	}
+	return true
+}
+
+// NewTermBounder returns a bounder for the view as it is now. Close it after use.
+func NewTermBounder(view *View, rounds int, tolerance float64) *TermBounder {
+	tb := &TermBounder{Rounds: rounds, Tolerance: tolerance, ctx: view.Context}
+	f := view.Relaxation.Form
+	for range max(1, view.Threads) {
+		lane := NewLane(view)
+		if !math.IsInf(view.Cutoff, 1) && len(f.Objective.Index) > 0 {
+			row := f.Objective.Row.Row
+			row.Upper = view.Cutoff - f.Offset
+			lane.Readmit(New(row, ObjectiveCap, Improving))
+		}
+		tb.lanes = append(tb.lanes, lane)
+	}
+	return tb
+}
+
+// Close releases the bounder's LPs.
+func (tb *TermBounder) Close() {
+	for _, lane := range tb.lanes {
+		lane.Close()
+	}
+}
+
+// Work returns the work done so far, on all threads together.
+func (tb *TermBounder) Work() (work int64) {
+	for _, lane := range tb.lanes {
+		work += lane.Spent()
+	}
+	return work
+}
+
+// Learn adds a valid cut to the set of every term.
+func (tb *TermBounder) Learn(c *Cut) {
+	for _, lane := range tb.lanes {
+		lane.Readmit(c)
+	}
+}
+
+// Maximize returns, for each term, a proven upper bound on the sum in alpha:
+// -Inf if the term is empty, and +Inf if nothing could be proven.
+func (tb *TermBounder) Maximize(alpha *lp.Row, terms []Term) []float64 {
+	bounds := make([]float64, len(terms))
+	cost := make([]float64, tb.lanes[0].Form.NumCols())
+	for k, j := range alpha.Index {
+		cost[j] = -alpha.Value[k]
+	}
+	lanes := min(len(tb.lanes), len(terms))
+	parallel.Run(lanes, func(worker int) {
+		lane := tb.lanes[worker]
+		lane.SetCost(cost)
+		for i := worker; i < len(terms); i += lanes {
+			bounds[i] = math.Inf(-1)
+			lane.Within(terms[i], func() {
+				d := lane.Domain
+				if bounds[i] = presolve.MaxActivity(alpha, d.Lower, d.Upper); tb.ctx.Err() == nil {
+					_, least := lane.Refine(lp.NoLimits(tb.ctx), d.Lower, d.Upper, tb.Rounds, tb.Tolerance)
+					bounds[i] = min(bounds[i], -least)
+				}
+			})
+		}
+	}, nil)
+	return bounds
+}

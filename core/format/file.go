@@ -1,0 +1,87 @@
+// Package format holds what the file formats share; each format is a package
+// below it.
+package format
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"unicode/utf16"
+)
+
+// Decode returns a file's bytes without a byte-order mark, and as UTF-8 if the
+// mark says UTF-16.
+func Decode(data []byte) []byte {
+	var order binary.ByteOrder
+	switch {
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
+		order = binary.LittleEndian
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
+		order = binary.BigEndian
+	default:
+		return bytes.TrimPrefix(data, []byte("\ufeff"))
+	}
+	units := make([]uint16, len(data)/2-1)
+	for i := range units {
+		units[i] = order.Uint16(data[2+2*i:])
+	}
+	return []byte(string(utf16.Decode(units)))
+}
+
+// Plain rewords a file system error as "path: cause".
+func Plain(path string, err error) error {
+	var pathError *fs.PathError
+	var linkError *os.LinkError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	} else if errors.As(err, &linkError) {
+		err = linkError.Err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// WriteFile replaces the file at path, or leaves it as it was: never half of it.
+func WriteFile(path string, data []byte) error {
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	mode := fs.FileMode(0o666)
+	if info, err := os.Stat(path); err == nil {
+		if mode = info.Mode(); !mode.IsRegular() { // a device or a pipe cannot be replaced
+			if err := os.WriteFile(path, data, 0); err != nil {
+				return Plain(path, err)
+			}
+			return nil
+		}
+	}
+	draft := filepath.Join(filepath.Dir(target), fmt.Sprintf(".hullcut-%x", rand.Uint64()))
+	err := os.WriteFile(draft, data, mode.Perm())
+	if err == nil {
+		err = os.Rename(draft, target)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // it may not exist
+		return Plain(path, err)
+	}
+	return nil
+}
+
+// CheckWritable reports, before long work, what would make WriteFile fail.
+func CheckWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("%s: is a directory", path)
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	probe, err := os.CreateTemp(filepath.Dir(path), ".hullcut-")
+	if err != nil {
+		return Plain(path, err)
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}

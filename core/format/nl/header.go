@@ -1,0 +1,84 @@
+package nl
+
+import "encoding/binary"
+
+// header holds the counts of the first ten lines that reading depends on.
+type header struct {
+	vars, rows, objectives       int
+	logical                      int
+	inRows, inObjectives, inBoth int // variables that appear nonlinearly
+	binaries, integers           int // among the linear variables
+	intBoth, intRows, intObjs    int // among the nonlinear ones
+	rowEntries, objectiveEntries int
+	defined                      int
+}
+
+// counts reads one header line of at least required numbers; the rest are 0.
+func (s *scanner) counts(what string, required, total int) []int {
+	s.record("the header's line of " + what)
+	values := make([]int, total)
+	for i := range values {
+		if i < required || s.hasField() {
+			values[i] = s.count("a count of " + what)
+		}
+	}
+	s.rest = nil
+	return values
+}
+
+func (r *reader) readHeader() {
+	if !r.more() {
+		r.fail("the file is empty")
+	}
+	kind := r.letter()
+	if kind != 'g' && kind != 'b' {
+		r.fail("not an AMPL .nl file: it should start with g (text) or b (binary)")
+	}
+	if r.hasField() {
+		for range r.index("the number of options", 10) {
+			if r.hasField() {
+				r.file.options = append(r.file.options, r.integer("an option"))
+			}
+		}
+		if r.file.hasBoundTolerance() && r.hasField() {
+			r.file.boundTolerance = r.real("the bound tolerance")
+		}
+	}
+	r.rest = nil
+	h := &r.header
+	c := r.counts("variables, rows and objectives", 3, 6)
+	h.vars, h.rows, h.objectives, h.logical = c[0], c[1], c[2], c[5]
+	if h.objectives > 1 {
+		r.fail("multiple objectives are not supported: the file has %d", h.objectives)
+	}
+	r.counts("nonlinear rows", 2, 2)
+	r.counts("network rows", 2, 2)
+	c = r.counts("nonlinear variables", 2, 3)
+	h.inRows, h.inObjectives, h.inBoth = c[0], c[1], c[2]
+	arithmetic := r.counts("functions", 2, 3)[2]
+	c = r.counts("discrete variables", 2, 5)
+	h.binaries, h.integers, h.intBoth, h.intRows, h.intObjs = c[0], c[1], c[2], c[3], c[4]
+	if max(h.inRows, h.inObjectives, h.inBoth)+h.binaries+h.integers > h.vars ||
+		h.intBoth > h.inBoth || h.intRows > h.inRows || h.intObjs > h.inObjectives {
+		r.fail("the counts of nonlinear and discrete variables do not fit %d variables", h.vars)
+	}
+	c = r.counts("nonzeros", 2, 2)
+	h.rowEntries, h.objectiveEntries = c[0], c[1]
+	r.counts("name lengths", 2, 2)
+	for _, count := range r.counts("defined variables", 5, 5) {
+		h.defined += count
+	}
+	if kind == 'b' {
+		r.order = binary.LittleEndian
+		if arithmetic == 2 {
+			r.order = binary.BigEndian
+		}
+	}
+}
+
+// isInteger applies the format's order: integers come last in each block.
+func (h *header) isInteger(j int) bool {
+	within := func(end, count int) bool { return j < end && j >= end-count }
+	return within(h.vars, h.binaries+h.integers) || within(h.inBoth, h.intBoth) ||
+		within(h.inRows, h.intRows) || within(h.inObjectives, h.intObjs)
+}

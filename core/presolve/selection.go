@@ -1,0 +1,49 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+)
+
+// Selection is a row over binaries: exactly one, or at most one, is 1.
+type Selection struct {
+	Cols       []int32
+	ExactlyOne bool
+}
+
+// Selections finds the rows that say sum y = 1 or sum y <= 1, however they are
+// scaled, signed, or padded with fixed columns.
+func (p *Problem) Selections() []Selection {
+	var found []Selection
+	for i := range p.Rows {
+		if s, ok := p.asSelection(&p.Rows[i]); ok {
+			found = append(found, s)
+		}
+	}
+	return found
+}
+
+func (p *Problem) asSelection(row *Row) (s Selection, ok bool) {
+	if row.Nonlinear != nil {
+		return s, false
+	}
+	unit, constant := 0.0, 0.0
+	for k, j := range row.Index {
+		switch a := row.Value[k]; {
+		case p.Lower[j] == p.Upper[j]:
+			constant += a * p.Lower[j]
+		case !p.IsBinary(j) || unit != 0 && a != unit:
+			return s, false
+		default:
+			unit, s.Cols = a, append(s.Cols, j)
+		}
+	}
+	least, most := (row.Lower-constant)/unit, (row.Upper-constant)/unit
+	if unit < 0 {
+		least, most = most, least
+	}
+	slack := max(1e-9, p.Tolerance/math.Abs(unit))
+	s.ExactlyOne = math.Ceil(least-slack) == 1
+	slices.Sort(s.Cols)
+	return s, len(s.Cols) >= 2 && math.Floor(most+slack) == 1
+}

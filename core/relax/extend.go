@@ -1,0 +1,253 @@
+package relax
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+const (
+	// An affine argument with more variables gets a column, to keep tangents sparse.
+	longestArgument = 4
+	// (x - c)^2 is multiplied out only while that loses few digits.
+	largestShift = 1e3
+)
+
+// builder replaces a Formulation's nonlinear rows by convex rows and auxiliary columns.
+type builder struct {
+	*Formulation
+	graph           *expr.Graph
+	analyzer        *expr.Analyzer
+	stated          []presolve.Row
+	statedObjective presolve.Row
+	lockCounts      [][2]int
+	guarded         map[expr.ID]bool
+
+	convexSides []convexSide
+	splitRows   []presolve.Row
+	weight      map[expr.ID]float64 // of each term: the unit of its column
+	shifts      map[expr.ID]int     // per variable, its distinct shifted squares
+	columns     map[expr.ID]expr.Term
+}
+
+// convexSide says that sign times a row of the problem is convex.
+type convexSide struct {
+	row  int
+	sign float64
+}
+
+func newBuilder(f *Formulation) *builder {
+	return &builder{
+		Formulation: f, graph: f.Graph, analyzer: expr.NewAnalyzer(f.Graph, f.Lower, f.Upper),
+		stated: f.Rows, statedObjective: f.Objective, guarded: map[expr.ID]bool{},
+		weight: map[expr.ID]float64{}, shifts: map[expr.ID]int{}, columns: map[expr.ID]expr.Term{},
+	}
+}
+
+func (b *builder) build() error {
+	objective, err := b.prove(&b.statedObjective, 1, math.Inf(1))
+	if err != nil {
+		return err
+	}
+	var forms []convexForm
+	b.Rows = nil
+	pending := append(slices.Clone(b.stated), b.domainRows(&b.statedObjective)...)
+	for i := 0; i < len(pending); i++ {
+		row := pending[i]
+		if row.Nonlinear == nil {
+			b.Rows = append(b.Rows, row)
+			continue
+		}
+		sides, err := b.convexForms(&row)
+		if err != nil {
+			return err
+		}
+		if err := b.checkDomain(&row, len(sides)); err != nil {
+			return err
+		}
+		forms, pending = append(forms, sides...), append(pending, b.domainRows(&row)...)
+	}
+	// All proofs are done: from here on, new columns may reuse the analyzer's helpers' numbers.
+	b.countShifts(forms)
+	for k := range forms {
+		if b.splits(forms[k]) {
+			b.splitRows = append(b.splitRows, b.rowOf(forms[k]))
+		}
+		b.shareSquares(&forms[k])
+		b.weigh(forms[k])
+	}
+	b.weigh(objective)
+	for _, form := range forms {
+		b.addForm(form)
+	}
+	b.setObjective(objective)
+	return nil
+}
+
+// checkDomain refuses a row that restricts nothing but where it is defined, if
+// that is not a convex set: a pole inside the box, say.
+func (b *builder) checkDomain(row *presolve.Row, sides int) error {
+	if sides > 0 || b.settings.AssumeConvex || !b.graph.Node(row.Node).MayBeUndefined() {
+		return nil
+	}
+	r := b.analyzer.Range(row.Node)
+	if b.analyzer.Curvature(row.Node) == expr.Unknown && math.IsInf(r.Hi-r.Lo, 0) {
+		return &NotConvexError{"row " + b.Model.RowName(row.Source), "it may be undefined within the bounds"}
+	}
+	return nil
+}
+
+func (b *builder) rowOf(form convexForm) presolve.Row {
+	return presolve.NewRow(b.graph, math.Inf(-1), b.graph.Flatten(b.graph.Sum(form.body)), form.upper, form.source)
+}
+
+func (b *builder) nonlinearTerms(body expr.Combination) (count int) {
+	for _, t := range body.Terms {
+		if t.Coef != 0 && !b.graph.IsAffine(t.Node) {
+			count++
+		}
+	}
+	return count
+}
+
+func (b *builder) splits(form convexForm) bool {
+	return b.settings.Extended && !form.whole && b.nonlinearTerms(form.body) > 1
+}
+
+// shiftedSquare matches (slope*x + shift)^2.
+func (b *builder) shiftedSquare(id expr.ID) (x expr.ID, slope, shift float64, ok bool) {
+	if n := b.graph.Node(id); n.Op == expr.Pow && n.Value == 2 {
+		if arg, affine := b.graph.Affine(n.Args[0]); affine && len(arg.Terms) == 1 {
+			t := arg.Terms[0]
+			return t.Node, t.Coef, arg.Constant, math.Abs(arg.Constant) <= largestShift*min(1, math.Abs(t.Coef))
+		}
+	}
+	return 0, 0, 0, false
+}
+
+func (b *builder) countShifts(forms []convexForm) {
+	seen := map[expr.ID]bool{}
+	for _, form := range forms {
+		for _, t := range form.body.Terms {
+			if x, _, _, ok := b.shiftedSquare(t.Node); ok && !seen[t.Node] && b.splits(form) {
+				seen[t.Node] = true
+				b.shifts[x]++
+			}
+		}
+	}
+}
+
+// shareSquares multiplies out the squares of a variable that occurs with several
+// shifts, so that one column for x^2, and each tangent to it, serves all its rows.
+func (b *builder) shareSquares(form *convexForm) {
+	if !b.splits(*form) {
+		return
+	}
+	body, changed := expr.Combination{Constant: form.body.Constant}, false
+	for _, t := range form.body.Terms {
+		x, slope, shift, ok := b.shiftedSquare(t.Node)
+		if !ok || b.shifts[x] < 2 {
+			body.Terms = append(body.Terms, t)
+			continue
+		}
+		changed = true
+		body.Constant += t.Coef * shift * shift
+		body.Terms = append(body.Terms,
+			expr.Term{Coef: t.Coef * slope * slope, Node: b.graph.Pow(x, 2)}, expr.Term{Coef: 2 * t.Coef * slope * shift, Node: x})
+	}
+	if changed {
+		b.Rows = append(b.Rows, b.rowOf(*form)) // it propagates better as it was
+		form.body = b.graph.Flatten(b.graph.Sum(body))
+	}
+}
+
+// weigh measures each term's column in the units of the row that needs it most
+// precisely, so that one tolerance serves all columns.
+func (b *builder) weigh(form convexForm) {
+	crowd := max(1, float64(b.nonlinearTerms(form.body))/10)
+	for _, t := range form.body.Terms {
+		b.weight[t.Node] = max(b.weight[t.Node], math.Abs(t.Coef)*crowd)
+	}
+}
+
+func (b *builder) addForm(form convexForm) {
+	if b.splits(form) {
+		form.body = b.linearised(form.body)
+	}
+	b.addConvex(b.rowOf(form), 1)
+}
+
+func (b *builder) addConvex(row presolve.Row, sign float64) {
+	if row.Nonlinear != nil {
+		b.convexSides = append(b.convexSides, convexSide{len(b.Rows), sign})
+	}
+	b.Rows = append(b.Rows, row)
+}
+
+func (b *builder) setObjective(form convexForm) {
+	g, body := b.graph, form.body
+	if b.settings.Extended && !form.whole {
+		body = b.linearised(body)
+	} else if row := b.rowOf(form); row.Nonlinear != nil {
+		eta := b.define(row.Node, 1)
+		row.Node = eta
+		body = row.Body(g)
+		body.Constant = form.body.Constant
+	}
+	body = g.Flatten(g.Sum(body))
+	b.Offset += body.Constant
+	b.Objective = presolve.NewRow(g, math.Inf(-1), body, math.Inf(1), presolve.NoSource)
+}
+
+// linearised replaces each nonlinear term by its column.
+func (b *builder) linearised(body expr.Combination) expr.Combination {
+	result := expr.Combination{Constant: body.Constant}
+	for _, t := range body.Terms {
+		if t.Coef != 0 && !b.graph.IsAffine(t.Node) {
+			column, known := b.columns[t.Node]
+			if !known {
+				weight := b.weight[t.Node]
+				column = expr.Term{Coef: 1 / weight, Node: b.define(b.graph.Scale(weight, b.withShortArgument(t.Node)), math.Copysign(1, t.Coef))}
+				b.columns[t.Node] = column
+			}
+			t = expr.Term{Coef: t.Coef * column.Coef, Node: column.Node}
+		}
+		if t.Coef != 0 {
+			result.Terms = append(result.Terms, t)
+		}
+	}
+	return result
+}
+
+func (b *builder) withShortArgument(id expr.ID) expr.ID {
+	n := *b.graph.Node(id)
+	if len(n.Args) != 1 || !b.graph.IsAffine(n.Args[0]) || len(b.graph.Node(n.Args[0]).Args) <= longestArgument {
+		return id
+	}
+	arg := n.Args[0]
+	if _, known := b.columns[arg]; !known {
+		b.columns[arg] = expr.Term{Coef: 1, Node: b.define(arg, 0)}
+	}
+	return b.graph.Substitute(id, map[expr.ID]expr.ID{arg: b.columns[arg].Node})
+}
+
+// define adds a column t with the row value - t = 0, of which the side
+// sign * (value - t) <= 0 is convex.
+func (b *builder) define(value expr.ID, sign float64) expr.ID {
+	col, compiled := b.NumCols(), b.graph.Compile(value)
+	var work expr.Workspace
+	r := compiled.Range(b.Lower, b.Upper, &work)
+	if !(r.Lo > -1e11 && r.Lo < 1e11) {
+		r.Lo = math.Inf(-1)
+	}
+	if !(r.Hi > -1e11 && r.Hi < 1e11) {
+		r.Hi = math.Inf(1)
+	}
+	b.Lower, b.Upper, b.Integer = append(b.Lower, r.Lo), append(b.Upper, r.Hi), append(b.Integer, false)
+	b.definitions = append(b.definitions, definition{int32(col), compiled})
+	t := b.graph.Var(col)
+	b.addConvex(presolve.NewRow(b.graph, 0, b.graph.Flatten(b.graph.Sub(value, t)), 0, presolve.NoSource), sign)
+	return t
+}

@@ -1,0 +1,184 @@
+// Package relax reformulates a working problem with auxiliary columns, and
+// estimates its nonlinear rows by linear ones.
+//
+// Invariants:
+//   - Each auxiliary column is defined by a function of earlier columns. Rows,
+//     bounds and cuts hold at every feasible point of the model, lifted by those
+//     definitions.
+//   - A row is linearised only inside the box on which it was proven convex.
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/nlp"
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+// Settings choose how much is reformulated.
+type Settings struct {
+	Extended     bool // one auxiliary column per term of a convex sum
+	Presolve     bool // probing and big-M tightening
+	OtherCuts    bool // perspective cuts, and secants in integer variables
+	AssumeConvex bool
+	Tolerance    float64
+}
+
+// Formulation is a model made ready for search. It does not change once built.
+type Formulation struct {
+	// Problem has a linear objective, and the model's columns first.
+	*presolve.Problem
+	Model *model.Model
+	// Compact is the continuous relaxation in the model's own columns.
+	Compact *nlp.Problem
+	// Convex are the rows that tangents approximate.
+	Convex []ConvexRow
+	// Split are the rows that were split into terms, as they were before.
+	Split        []ConvexRow
+	Network      *presolve.Network
+	Selections   []presolve.Selection
+	Implications presolve.Implications // nil without presolve
+	Integers     []int32
+	// Infeasible is set if presolve proved that; nothing else is then valid.
+	Infeasible bool
+
+	settings    Settings
+	definitions []definition
+	slackRows   []slackRow
+	proofLower  []float64 // the box on which convexity was proven
+	proofUpper  []float64
+}
+
+// definition gives the value of an auxiliary column.
+type definition struct {
+	col   int32
+	value *expr.Function
+}
+
+// New reformulates m. It fails with a *NotConvexError if a row is not proven convex.
+func New(ctx context.Context, m *model.Model, settings Settings) (*Formulation, error) {
+	p, feasible := presolve.New(ctx, m, settings.Tolerance)
+	f := &Formulation{Problem: p, Model: m, settings: settings, Infeasible: !feasible}
+	if !feasible {
+		return f, nil
+	}
+	f.Compact = p.NLP()
+	b := newBuilder(f)
+	if err := b.build(); err != nil {
+		return nil, err
+	}
+	f.proofLower, f.proofUpper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+	if feasible = p.Tighten(ctx); feasible && settings.Presolve {
+		f.Implications, feasible = p.Probe(ctx)
+	}
+	if f.Infeasible = !feasible; !feasible {
+		return f, nil
+	}
+	for _, side := range b.convexSides {
+		f.Convex = append(f.Convex, f.newConvexRow(p.Rows[side.row], side.sign))
+	}
+	for _, row := range b.splitRows {
+		f.Split = append(f.Split, f.newConvexRow(row, 1))
+	}
+	if settings.OtherCuts {
+		f.findSwitches()
+	}
+	for j, integer := range p.Integer {
+		if integer {
+			f.Integers = append(f.Integers, int32(j))
+		}
+	}
+	f.Selections, f.Network = p.Selections(), presolve.NewNetwork(p)
+	return f, nil
+}
+
+// IsSeparable reports whether every convex row curves in few columns, so that
+// tangents approximate it quickly.
+func (f *Formulation) IsSeparable() bool {
+	return f.settings.Extended && !slices.ContainsFunc(f.Convex, func(r ConvexRow) bool { return len(r.f.Vars) > longestArgument })
+}
+
+// Cost returns the objective's coefficients, without Offset.
+func (f *Formulation) Cost() []float64 {
+	cost := make([]float64, f.NumCols())
+	for k, j := range f.Objective.Index {
+		cost[j] = f.Objective.Value[k]
+	}
+	return cost
+}
+
+// LinearPart returns the LP of the linear rows that the bounds do not imply.
+func (f *Formulation) LinearPart() *lp.Problem {
+	p := &lp.Problem{Cost: f.Cost(), Lower: slices.Clone(f.Lower), Upper: slices.Clone(f.Upper)}
+	for _, row := range f.Rows {
+		if row.Nonlinear != nil {
+			continue
+		}
+		free := lp.Row{Lower: row.Lower, Upper: row.Upper}
+		for k, j := range row.Index {
+			if a := row.Value[k]; f.Lower[j] == f.Upper[j] {
+				free.Lower, free.Upper = free.Lower-a*f.Lower[j], free.Upper-a*f.Lower[j]
+			} else {
+				free.Index, free.Value = append(free.Index, j), append(free.Value, a)
+			}
+		}
+		// Propagation has judged a row without free columns, with the tolerance.
+		negated := presolve.Negated(free)
+		if len(free.Index) > 0 && (presolve.MaxActivity(&free, f.Lower, f.Upper) > free.Upper+1e-9 ||
+			presolve.MaxActivity(&negated, f.Lower, f.Upper) > negated.Upper+1e-9) {
+			free.Lower = min(free.Lower, free.Upper)
+			p.Rows = append(p.Rows, free)
+		}
+	}
+	return p
+}
+
+// Lift extends a point of the model by the auxiliary columns' values.
+func (f *Formulation) Lift(x []float64) []float64 {
+	lifted := make([]float64, f.NumCols())
+	copy(lifted, x[:len(f.Model.Variables)])
+	var work expr.Workspace
+	for _, d := range f.definitions {
+		lifted[d.col] = d.value.Value(lifted, &work)
+	}
+	return lifted
+}
+
+// Project turns a point of the relaxation into a candidate for the model: within
+// the stated bounds, with integers rounded.
+func (f *Formulation) Project(x []float64) []float64 {
+	point := slices.Clone(x[:len(f.Model.Variables)])
+	for j, v := range f.Model.Variables {
+		if point[j] = min(max(point[j], v.Lower), v.Upper); v.Integer {
+			point[j] = math.Round(point[j]) + 0 // not -0
+		}
+	}
+	var work expr.Workspace
+	for _, s := range f.slackRows {
+		point[s.col] += (s.row.Upper - s.row.At(point, &work)) / s.coef
+	}
+	return point
+}
+
+// Start returns the model's starting point within the bounds. Where it has no
+// value the result is near the origin, but off the bounds if there is room.
+func (f *Formulation) Start() []float64 {
+	x := make([]float64, len(f.Model.Variables))
+	for j, v := range f.Model.Variables {
+		if x[j] = min(max(v.Start, f.Lower[j]), f.Upper[j]); math.IsNaN(v.Start) {
+			x[j] = inside(0, f.Lower[j], f.Upper[j])
+		}
+	}
+	return x
+}
+
+// inside returns the point nearest to v that is well within the bounds.
+func inside(v, lower, upper float64) float64 {
+	margin := min(1, (upper-lower)/2)
+	return min(max(v, lower+margin), upper-margin)
+}

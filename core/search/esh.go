@@ -1,0 +1,192 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/tighten"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/presolve"
+	"github.com/hullcut/hullcut/core/relax"
+)
+
+const (
+	fixAndSolveEvery = 4 // iterations, as in the paper
+	termRounds       = 100
+	termTolerance    = 1e-7
+)
+
+// esh is the state of the extended supporting hyperplane method.
+type esh struct {
+	ctx       context.Context
+	form      *relax.Formulation
+	settings  *Settings
+	incumbent *incumbent
+	// relaxation holds the master's rows, and is the LP of the strengthening.
+	relaxation *cut.Relaxation
+	domain     *presolve.Domain
+	boundary   *boundary
+	chooser    *tighten.Chooser
+	rng        *rand.Rand
+
+	bound, rootBound  float64
+	nodes, iterations int64
+	reported          *solution
+}
+
+// ESH solves f by the extended supporting hyperplane method (Kronqvist, Lundell
+// and Westerlund): each iteration solves a MILP over the cuts so far, moves its
+// point to the boundary of the nonlinear rows, and linearises there. With family
+// st or mt, one cut of each iteration is strengthened (Kronqvist and Misener).
+func ESH(ctx context.Context, f *relax.Formulation, settings Settings) Outcome {
+	e := &esh{
+		ctx: ctx, form: f, settings: &settings, incumbent: newIncumbent(f, &settings),
+		relaxation: cut.NewBareRelaxation(f, settings.Engines), domain: presolve.NewDomain(f.Network),
+		chooser: tighten.NewChooser(f, settings.Seed), rng: rand.New(rand.NewPCG(settings.Seed, 0)),
+		bound: math.Inf(-1), rootBound: math.Inf(-1),
+	}
+	defer e.relaxation.Close()
+	ending := e.run()
+	outcome := e.incumbent.outcome(ctx, ending, e.bound)
+	outcome.Nodes, outcome.Iterations, outcome.RootBound = e.nodes, e.iterations, min(e.rootBound, outcome.Bound)
+	outcome.Cuts = map[cut.Family]int{}
+	addCounts(outcome.Cuts, e.relaxation.Added)
+	return outcome
+}
+
+func (e *esh) run() Ending {
+	r, d := e.relaxation, e.domain
+	// This also adds the tangents that make the master bounded.
+	status, bound := r.Solve(lp.NoLimits(e.ctx), d.Lower, d.Upper)
+	if e.bound, e.rootBound = bound, bound; status == lp.Unbounded {
+		return UnboundedRoot
+	}
+	e.boundary = newBoundary(e.ctx, e.form, e.settings)
+	var last []float64
+	for gap := e.settings.Gap / 2; !e.isSolved(); {
+		if e.ctx.Err() != nil {
+			return Cancelled
+		}
+		if e.nodes >= e.settings.NodeLimit {
+			return NodeLimit
+		}
+		master := e.solveMaster(gap)
+		for _, x := range master.Points {
+			e.incumbent.offer(x)
+		}
+		if master.Status == lp.Stopped {
+			continue
+		}
+		if master.Status != lp.Optimal || len(master.Points) == 0 || e.isSolved() {
+			break
+		}
+		x := master.Points[0]
+		stuck := slices.Equal(x, last) || !e.cutOff(x)
+		if last = x; (stuck || e.iterations%fixAndSolveEvery == 0) && e.incumbent.isNew(x) {
+			if point := e.incumbent.fixAndSolve(e.ctx, x); stuck && point != nil {
+				r.Add(r.TangentsAt(point, cut.Tangent)...)
+				stuck = false
+			}
+		}
+		e.report()
+		if stuck && gap == 0 {
+			break
+		} else if stuck {
+			gap = 0
+		}
+	}
+	return Exhausted
+}
+
+func (e *esh) isSolved() bool { return e.bound >= e.incumbent.best.Load().prune }
+
+func (e *esh) report() {
+	if e.settings.Report == nil {
+		return
+	}
+	best := e.incumbent.best.Load()
+	e.settings.Report(Progress{
+		Nodes: e.nodes, Iterations: e.iterations, Objective: best.value, Bound: min(e.bound, best.value),
+		Cuts: len(e.relaxation.Cuts), Improved: best.x != nil && best != e.reported,
+	})
+	e.reported = best
+}
+
+// solveMaster solves the MILP over all cuts so far, and raises the bound.
+func (e *esh) solveMaster(gap float64) lp.MILPResult {
+	f, s, best := e.form, e.settings, e.incumbent.best.Load()
+	p := e.relaxation.Engine.Problem().Clone()
+	// A fixed column carries the constant, so that the master's gap is the model's.
+	p.Cost, p.Lower, p.Upper = append(p.Cost, f.Offset), append(slices.Clone(e.domain.Lower), 1), append(slices.Clone(e.domain.Upper), 1)
+	milp := &lp.MILP{
+		Problem: p, Integer: append(slices.Clone(f.Integer), true),
+		Gap: gap, AbsGap: min(s.AbsGap/2, gap), NodeLimit: s.NodeLimit - e.nodes, Seed: s.Seed,
+	}
+	if best.x != nil {
+		milp.Start = append(f.Lift(best.x), 1)
+	}
+	var result lp.MILPResult
+	for _, solver := range []lp.MILPSolver{s.Master, s.solveMILP, s.SpareMaster} {
+		if solver != nil && (result.Status == lp.Failed || result.Status == lp.Unbounded) {
+			result = solver(e.ctx, milp)
+		}
+	}
+	if result.Status != lp.Stopped {
+		e.iterations++
+	}
+	e.nodes += max(1, result.Nodes)
+	e.bound = max(e.bound, e.incumbent.roundUp(result.Bound))
+	if e.iterations <= 1 {
+		e.rootBound = e.bound
+	}
+	for k, x := range result.Points {
+		result.Points[k] = x[:f.NumCols()]
+	}
+	return result
+}
+
+// cutOff adds the supporting hyperplanes that separate x, one of them
+// strengthened, and reports whether there were any.
+func (e *esh) cutOff(x []float64) bool {
+	r := e.relaxation
+	supports := e.boundary.supports(r.Linearizer, x)
+	if len(supports) == 0 {
+		return false
+	}
+	chosen := e.rng.IntN(len(supports))
+	for k, s := range supports {
+		plain := cut.New(cut.Tidy(s.tangent, e.form.Lower, e.form.Upper, 1e-9), cut.Tangent, cut.Global)
+		if k != chosen || !e.strengthen(s.row, plain, x) {
+			r.Add(plain)
+		}
+	}
+	return true
+}
+
+// strengthen adds a tightened form of c, and reports whether that makes c needless.
+func (e *esh) strengthen(row *relax.ConvexRow, c *cut.Cut, x []float64) bool {
+	family := cut.MultiTight
+	if !slices.Contains(e.settings.Families, family) {
+		family = cut.SingleTight
+	}
+	selection, found := e.chooser.Choose(row)
+	if !found || !slices.Contains(e.settings.Families, family) {
+		return false
+	}
+	view := &cut.View{Context: e.ctx, Relaxation: e.relaxation, Global: e.domain, Cutoff: e.incumbent.best.Load().keep, Threads: e.settings.Threads}
+	e.domain.SetCutoff(view.Cutoff)
+	bounder := cut.NewTermBounder(view, termRounds, termTolerance)
+	defer bounder.Close()
+	cuts := tighten.Strengthen(bounder, c.Row, selection, family, view.Scope())
+	for _, derived := range cuts {
+		if len(derived.Index) > 1 {
+			e.relaxation.Add(cut.New(cut.Tidy(derived.Row, e.form.Lower, e.form.Upper, 1e-9), family, derived.Scope))
+		} else if !applyAsBound(e.domain, derived) || !e.domain.Propagate() {
+			e.bound = math.Inf(1) // nothing is better than the incumbent
+		}
+	}
+	return cuts[0].Violation(x) >= c.Violation(x)/2
+}

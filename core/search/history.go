@@ -1,0 +1,96 @@
+package search
+
+import (
+	"math"
+	"sync"
+
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+// The two ways of a branching.
+const (
+	down = iota
+	up
+)
+
+func wayOf(branch presolve.Bounds) int {
+	if math.IsInf(branch.Upper, 1) {
+		return up
+	}
+	return down
+}
+
+type mean struct{ sum, count float64 }
+
+func (m *mean) add(v float64) { m.sum, m.count = m.sum+v, m.count+1 }
+
+func (m mean) or(fallback float64) float64 {
+	if m.count == 0 {
+		return fallback
+	}
+	return m.sum / m.count
+}
+
+// record is what branching one way on a column has led to.
+type record struct {
+	gain       mean // of the objective per unit of the column: the pseudocost
+	inferences mean
+	deadEnds   mean
+}
+
+// history holds the records of all columns. It is safe for concurrent use.
+type history struct {
+	mutex   sync.Mutex
+	records [][2]record
+	overall record
+}
+
+func newHistory(n int) *history { return &history{records: make([][2]record, n)} }
+
+func (h *history) note(branch presolve.Bounds, update func(*record)) {
+	if branch.Col < 0 {
+		return
+	}
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	update(&h.records[branch.Col][wayOf(branch)])
+	update(&h.overall)
+}
+
+func (h *history) noteGain(branch presolve.Bounds, perUnit float64) {
+	h.note(branch, func(r *record) { r.gain.add(perUnit) })
+}
+
+func (h *history) noteInferences(branch presolve.Bounds, count int) {
+	h.note(branch, func(r *record) {
+		r.inferences.add(float64(count))
+		r.deadEnds.add(0)
+	})
+}
+
+func (h *history) noteDeadEnd(branch presolve.Bounds) {
+	h.note(branch, func(r *record) { r.deadEnds.add(1) })
+}
+
+// estimate fills in each candidate's expected gains, score and reliability.
+func (h *history) estimate(candidates []candidate) {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	typicalGain := h.overall.gain.or(1)
+	typicalInferences, typicalDeadEnds := h.overall.inferences.or(1), h.overall.deadEnds.or(0)
+	for k := range candidates {
+		c := &candidates[k]
+		records := &h.records[c.col]
+		inferences, deadEnds := 1.0, 1.0
+		for way := range records {
+			c.gains[way], c.bounds[way] = records[way].gain.or(typicalGain)*c.distance(way), math.Inf(-1)
+			inferences *= (0.1 + records[way].inferences.or(typicalInferences)) / (0.1 + typicalInferences)
+			deadEnds *= (0.01 + records[way].deadEnds.or(typicalDeadEnds)) / (0.01 + typicalDeadEnds)
+		}
+		c.trials = min(records[down].gain.count+records[down].deadEnds.sum, records[up].gain.count+records[up].deadEnds.sum)
+		c.unit = max(typicalGain, 1e-9)
+		c.tieBreak = tune("WINF", 1e-4)*saturate(inferences) + tune("WDEAD", 1e-4)*saturate(deadEnds)
+	}
+}
+
+func saturate(v float64) float64 { return v / (1 + v) }

@@ -1,0 +1,168 @@
+package search
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hullcut/hullcut/core/nlp"
+	"github.com/hullcut/hullcut/core/presolve"
+	"github.com/hullcut/hullcut/core/relax"
+)
+
+// solution is a point of the model with the limits that follow from its value.
+type solution struct {
+	x     []float64 // nil before the first point
+	value float64
+	// keep is the largest value that cuts and fixings must preserve.
+	keep float64
+	// prune is the bound from which a node is not worth exploring.
+	prune float64
+}
+
+// incumbent holds the best point. It is safe for concurrent use.
+type incumbent struct {
+	form     *relax.Formulation
+	settings *Settings
+	step     float64 // objective values differ by multiples of it; 0 if they need not
+	best     atomic.Pointer[solution]
+
+	mutex sync.Mutex
+	tried map[uint64]bool // integer assignments already given to the local solver
+}
+
+func newIncumbent(f *relax.Formulation, s *Settings) *incumbent {
+	in := &incumbent{form: f, settings: s, step: objectiveStep(f), tried: map[uint64]bool{}}
+	// A cutoff is usually a rounded optimum, which must not lose that optimum.
+	keep := s.Cutoff + 1e-6*max(1, math.Abs(s.Cutoff))
+	in.best.Store(&solution{value: math.Inf(1), keep: keep, prune: keep})
+	// A .nl file leaves out starting values that are 0.
+	start := make([]float64, len(f.Model.Variables))
+	for j, v := range f.Model.Variables {
+		if !math.IsNaN(v.Start) {
+			start[j] = v.Start
+		}
+	}
+	in.offer(start)
+	return in
+}
+
+// objectiveStep returns the greatest common divisor of the costs, if only
+// integer columns have any and they are short decimals.
+func objectiveStep(f *relax.Formulation) float64 {
+	const unit = 1e-4
+	divisor := int64(0)
+	for k, j := range f.Objective.Index {
+		units := math.Abs(f.Objective.Value[k]) / unit
+		if !f.Integer[j] || units > 1e13 || math.Abs(units-math.Round(units)) > 1e-15*units {
+			return 0
+		}
+		for other := int64(math.Round(units)); other != 0; {
+			divisor, other = other, divisor%other
+		}
+	}
+	return float64(divisor) * unit
+}
+
+// roundUp raises a bound to the next value that the objective can take.
+func (in *incumbent) roundUp(bound float64) float64 {
+	if in.step == 0 || math.IsInf(bound, 0) {
+		return bound
+	}
+	steps := (bound - in.form.Offset) / in.step
+	return max(bound, in.form.Offset+in.step*math.Ceil(steps-1e-5-1e-12*math.Abs(steps)))
+}
+
+// offer checks a point of the relaxation against the model, and keeps it if it is
+// the best so far. It reports whether the point is feasible.
+func (in *incumbent) offer(x []float64) bool {
+	f := in.form
+	point := f.Project(x)
+	value, violation := f.Model.Evaluate(point)
+	if !(violation <= f.Tolerance) {
+		return false
+	}
+	value *= f.Model.Sign()
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	if old := in.best.Load(); value < old.value && (old.x != nil || value <= old.keep) {
+		in.best.Store(in.solutionOf(point, value))
+	}
+	return true
+}
+
+func (in *incumbent) solutionOf(point []float64, value float64) *solution {
+	keep := value
+	if in.step > 0 {
+		keep = min(value, value-0.999*in.step+1e-11*math.Abs(value))
+	}
+	return &solution{point, value, keep, min(keep, in.settings.closingBound(value))}
+}
+
+// isNew reports whether x's integer assignment is seen for the first time.
+func (in *incumbent) isNew(x []float64) bool {
+	hash := uint64(0)
+	for _, j := range in.form.Integers {
+		hash = (hash ^ math.Float64bits(math.Round(x[j])+0.5)) * 0x9e3779b97f4a7c15
+		hash ^= hash >> 31
+	}
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	seen := in.tried[hash]
+	in.tried[hash] = true
+	return !seen
+}
+
+// solveLocally solves the continuous problem in a box from start. The result's
+// point is nil if there is no local solver.
+func solveLocally(ctx context.Context, f *relax.Formulation, s *Settings, lower, upper, start []float64) nlp.Result {
+	if s.Local == nil || len(f.Convex) == 0 {
+		return nlp.Result{}
+	}
+	p, n := *f.Compact, len(f.Model.Variables)
+	p.Lower, p.Upper = lower[:n], upper[:n]
+	return s.Local(ctx, &p, start[:n])
+}
+
+// fixAndSolve solves the NLP with the integers fixed as in x, and offers the
+// result. It returns that point, feasible or not, or nil.
+func (in *incumbent) fixAndSolve(ctx context.Context, x []float64) []float64 {
+	if in.settings.Local == nil {
+		return nil
+	}
+	d := presolve.NewDomain(in.form.Network)
+	if !fixIntegers(d, in.form, x) {
+		return nil
+	}
+	point := solveLocally(ctx, in.form, in.settings, d.Lower, d.Upper, x).X
+	if point != nil {
+		in.offer(point)
+	}
+	return point
+}
+
+func fixIntegers(d *presolve.Domain, f *relax.Formulation, x []float64) bool {
+	for _, j := range f.Integers {
+		if v := math.Round(x[j]); !d.Restrict(presolve.Bounds{Col: j, Lower: v, Upper: v}) {
+			return false
+		}
+	}
+	return d.Propagate()
+}
+
+// outcome reports the incumbent, with its continuous part polished if the search
+// ran to its end: within the gap, that part may still be far from the optimum.
+func (in *incumbent) outcome(ctx context.Context, ending Ending, bound float64) Outcome {
+	if best := in.best.Load(); best.x != nil && ending == Exhausted && len(in.form.Integers) < len(best.x) {
+		in.fixAndSolve(ctx, best.x)
+	}
+	best := in.best.Load()
+	// Cuts and fixings may have removed points worse than keep.
+	if best.x != nil {
+		bound = min(bound, best.value)
+	} else {
+		bound = min(bound, best.keep)
+	}
+	return Outcome{Ending: ending, X: best.x, Objective: best.value, Bound: bound}
+}

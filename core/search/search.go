@@ -1,0 +1,85 @@
+// Package search solves a formulation, by branch and cut or by the extended
+// supporting hyperplane method.
+//
+// Invariants:
+//   - All values are those of the minimisation, its constant included.
+//   - A point becomes the incumbent only by passing the model's own check.
+//   - A part of the space is given up only with a proven bound, and the smallest
+//     such bound is part of the result. So the status follows from the final gap.
+//   - No decision reads the clock: one thread and one seed give the same search.
+package search
+
+import (
+	"math"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/nlp"
+)
+
+// Settings steer a search.
+type Settings struct {
+	Gap, AbsGap float64
+	Cutoff      float64 // only points at least this good are sought
+	NodeLimit   int64
+	MemoryLimit int64 // bytes
+	Threads     int
+	Seed        uint64
+
+	// Families are the disjunctive cuts to use. With Auto set, each gets work only
+	// as long as it moves the bound.
+	Families  []cut.Family
+	Auto      bool
+	OtherCuts bool
+
+	Engines cut.Engines
+	Local   nlp.Solver // may be nil
+	// Master solves the MILPs of ESH; nil means the tree. If it fails, the tree or
+	// else SpareMaster takes over.
+	Master, SpareMaster lp.MILPSolver
+	// Report is called from any goroutine, one call at a time. It may be nil.
+	Report func(Progress)
+}
+
+// Closed reports whether bound proves value optimal within the gaps.
+func (s *Settings) Closed(value, bound float64) bool {
+	return !math.IsInf(value, 1) && bound >= s.closingBound(value)
+}
+
+func (s *Settings) closingBound(value float64) float64 {
+	return value - max(s.AbsGap, s.Gap*math.Abs(value))
+}
+
+// Progress is the state of a search.
+type Progress struct {
+	Nodes, Open int64
+	Iterations  int64
+	Objective   float64 // +Inf without an incumbent
+	Bound       float64
+	Cuts        int
+	Improved    bool // the incumbent is new
+}
+
+// Ending says why a search returned.
+type Ending int
+
+// The endings.
+const (
+	Exhausted Ending = iota // nothing is left to try; Bound says what is proven
+	Cancelled               // its context ended
+	NodeLimit
+	MemoryLimit
+	UnboundedRoot // the first relaxation has no finite bound
+)
+
+// Outcome is what a search found.
+type Outcome struct {
+	Ending           Ending
+	X                []float64 // the incumbent, in the model's variables, or nil
+	Objective        float64   // +Inf without an incumbent
+	Bound, RootBound float64
+	Nodes, Open      int64
+	Iterations       int64
+	Cuts             map[cut.Family]int
+	Rejected         map[cut.Reason]int
+}

@@ -1,0 +1,120 @@
+package search
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/parallel"
+	"github.com/hullcut/hullcut/core/presolve"
+	"github.com/hullcut/hullcut/core/relax"
+)
+
+// Open nodes keep their bases only while all of them take less than this.
+const warmStartBytes = 600 << 20
+
+// shared is what all workers of a search have in common, those of its
+// neighbourhood searches too.
+type shared struct {
+	ctx       context.Context
+	form      *relax.Formulation
+	settings  *Settings
+	incumbent *incumbent
+	pool      cut.Pool
+	history   *history
+	cuts      atomic.Int64
+	reporting sync.Mutex
+	reported  *solution
+}
+
+// tree is one branch-and-cut search.
+type tree struct {
+	*shared
+	queue     *queue
+	nodes     atomic.Int64
+	nodeLimit int64
+	nested    bool // a neighbourhood search, whose bounds mean nothing outside it
+
+	// The root's proof tightens the global box whenever the incumbent improves.
+	rootProof *lp.Proof
+	rootBound float64
+}
+
+// Tree solves f by LP/NLP branch and cut (Quesada and Grossmann).
+func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome {
+	s := &shared{ctx: ctx, form: f, settings: &settings, incumbent: newIncumbent(f, &settings), history: newHistory(f.NumCols())}
+	t := &tree{shared: s, queue: newQueue(settings.Threads), nodeLimit: settings.NodeLimit, rootBound: math.Inf(-1)}
+	defer t.queue.haltWith(ctx)()
+
+	first := t.newWorker(0, cut.NewRelaxation(f, settings.Engines), presolve.NewDomain(f.Network))
+	workers := []*worker{first}
+	defer func() {
+		for _, w := range workers {
+			w.relaxation.Close()
+		}
+	}()
+	t.queue.push(&node{branch: presolve.Bounds{Col: -1}, bound: first.boxBound()})
+	first.turn()
+	if state := t.queue.status(); state.open > 0 && !state.halted {
+		for id := 1; id < settings.Threads; id++ {
+			workers = append(workers, first.fork(t, id))
+		}
+		parallel.Run(len(workers), func(id int) { workers[id].run() }, func() { t.queue.halt(Cancelled) })
+	}
+
+	state := t.queue.status()
+	if state.open == 0 && state.ending != UnboundedRoot {
+		state.ending = Exhausted
+	}
+	first.debug()
+	outcome := s.incumbent.outcome(ctx, state.ending, state.bound)
+	outcome.Nodes, outcome.Open, outcome.RootBound = t.nodes.Load(), state.open, min(t.rootBound, outcome.Bound)
+	outcome.Cuts, outcome.Rejected = map[cut.Family]int{}, map[cut.Reason]int{}
+	for _, w := range workers {
+		addCounts(outcome.Cuts, w.relaxation.Added)
+		addCounts(outcome.Rejected, w.filter.Rejected)
+	}
+	return outcome
+}
+
+func addCounts[K comparable](total, part map[K]int) {
+	for key, count := range part {
+		if count > 0 {
+			total[key] += count
+		}
+	}
+}
+
+// report passes the state of the search on, unless another worker is doing so.
+func (t *tree) report() {
+	if t.settings.Report == nil || t.nested || !t.reporting.TryLock() {
+		return
+	}
+	defer t.reporting.Unlock()
+	state, best := t.queue.status(), t.incumbent.best.Load()
+	t.settings.Report(Progress{
+		Nodes: t.nodes.Load(), Open: state.open, Objective: best.value, Bound: min(state.bound, best.value),
+		Cuts: int(t.cuts.Load()), Improved: best.x != nil && best != t.reported,
+	})
+	t.reported = best
+}
+
+// admit counts one more node, or halts the search at a limit.
+func (t *tree) admit(state status) bool {
+	switch {
+	case state.halted:
+	case t.ctx.Err() != nil:
+		t.queue.halt(Cancelled)
+	case state.bytes > t.settings.MemoryLimit:
+		t.queue.halt(MemoryLimit)
+	case t.nodes.Add(1) > t.nodeLimit:
+		t.nodes.Add(-1)
+		t.queue.halt(NodeLimit)
+	default:
+		return true
+	}
+	return false
+}

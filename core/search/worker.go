@@ -1,0 +1,264 @@
+package search
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/presolve"
+)
+
+const integralityTol = 1e-6
+
+// worker explores nodes on one goroutine, with its own LP and box.
+type worker struct {
+	*tree
+	id         int
+	relaxation *cut.Relaxation
+	domain     *presolve.Domain
+	filter     *cut.Filter
+	rng        *rand.Rand
+
+	globalMark int       // the domain's state that holds for the whole tree
+	globalFor  *solution // the incumbent that the global box reflects
+	path       *path     // leads to the present node, apart from inferred
+	inferred   []presolve.Bounds
+	closed     float64 // the smallest bound given up in this turn
+	counted    int     // cuts already added to the shared count
+	candidates []candidate
+
+	effort     effort
+	heuristics heuristicState
+}
+
+// effort splits a worker's work by purpose, to keep each in proportion.
+type effort struct{ branching, diving, neighbourhoods int64 }
+
+func (t *tree) newWorker(id int, relaxation *cut.Relaxation, domain *presolve.Domain) *worker {
+	return &worker{
+		tree: t, id: id, relaxation: relaxation, domain: domain, filter: cut.NewFilter(t.form.NumCols()),
+		rng: rand.New(rand.NewPCG(t.settings.Seed, uint64(id))), closed: math.Inf(1),
+	}
+}
+
+// fork returns a worker for t with copies of w's LP and global box.
+func (w *worker) fork(t *tree, id int) *worker {
+	return t.newWorker(id, w.relaxation.Clone(), w.domain.CloneAt(w.globalMark))
+}
+
+func (w *worker) work() int64 { return w.relaxation.Work() + 5*w.domain.Work }
+
+// limits lets an LP solve stop once it can prune.
+func (w *worker) limits() lp.Limits {
+	limits := lp.NoLimits(w.ctx)
+	limits.Cutoff = w.incumbent.best.Load().prune
+	return limits
+}
+
+// prunes reports whether a part with this bound can be given up, and notes that it is.
+func (w *worker) prunes(bound float64) bool {
+	if bound < w.incumbent.best.Load().prune {
+		return false
+	}
+	w.closed = min(w.closed, w.incumbent.roundUp(bound))
+	return true
+}
+
+// boxBound bounds the objective by the box alone.
+func (w *worker) boxBound() float64 {
+	negated := presolve.Negated(w.form.Objective.Row.Row)
+	return w.form.Offset - presolve.MaxActivity(&negated, w.domain.Lower, w.domain.Upper)
+}
+
+func (w *worker) run() {
+	for w.turn() {
+	}
+}
+
+// turn takes a node and plunges from it, as long as its descendants stay promising.
+func (w *worker) turn() bool {
+	n := w.queue.take(w.id)
+	if n == nil {
+		return false
+	}
+	for jumped := true; n != nil && !w.prunes(n.bound); jumped = false {
+		state := w.queue.status()
+		if !jumped && !w.worthPlunging(n, state) || !w.admit(state) {
+			w.queue.push(n)
+			break
+		}
+		if !w.enter(n, jumped) {
+			w.history.noteDeadEnd(n.branch)
+			break
+		}
+		n = w.explore(n, state.bytes < min(warmStartBytes, w.settings.MemoryLimit/2))
+		w.publish()
+	}
+	w.queue.release(w.id, w.closed)
+	w.closed = math.Inf(1)
+	return true
+}
+
+func (w *worker) worthPlunging(n *node, state status) bool {
+	// The root's children go through the queue, so that other workers can start.
+	if n.depth == 1 && !w.nested {
+		return false
+	}
+	best := w.incumbent.best.Load()
+	// Without an incumbent a plunge goes on, but not for ever in an unbounded integer.
+	if math.IsInf(best.prune, 1) {
+		return n.bound <= state.bestOpen || int(n.depth) < 100+2*len(w.form.Integers)
+	}
+	return n.bound <= state.bestOpen+tune("PLUNGE", 1)*(best.prune-state.bestOpen) || n.bound <= state.bestOpen
+}
+
+// publish updates the shared cut count and the progress report.
+func (w *worker) publish() {
+	if w.nested || w.settings.Report == nil {
+		return
+	}
+	total := 0
+	for _, count := range w.relaxation.Added {
+		total += count
+	}
+	w.cuts.Add(int64(total - w.counted))
+	w.counted = total
+	w.report()
+}
+
+// enter sets the box and the LP to a node, and reports whether the box is not empty.
+func (w *worker) enter(n *node, jumped bool) bool {
+	d := w.domain
+	if jumped {
+		d.Undo(w.globalMark)
+		if !w.updateGlobalBox() {
+			return false
+		}
+		for p := n.path; p != nil; p = p.parent {
+			for _, b := range p.changes {
+				if !d.Restrict(b) {
+					return false
+				}
+			}
+		}
+		if !d.Propagate() {
+			return false
+		}
+	}
+	w.path, w.inferred = n.path, w.inferred[:0]
+	mark := d.Mark()
+	d.SetCutoff(w.incumbent.best.Load().keep)
+	if n.branch.Col >= 0 && !w.infer(n.branch) || !d.Propagate() {
+		return false
+	}
+	w.history.noteInferences(n.branch, d.Mark()-mark)
+	if jumped && n.warm != nil {
+		w.relaxation.Load(n.warm)
+	}
+	return true
+}
+
+// infer restricts the present node, and its descendants, to b.
+func (w *worker) infer(b presolve.Bounds) bool {
+	w.inferred = append(w.inferred, b)
+	return w.domain.Restrict(b)
+}
+
+// updateGlobalBox draws the consequences of a new incumbent. The domain must be
+// at the global mark. It reports whether better points may exist.
+func (w *worker) updateGlobalBox() bool {
+	best, d := w.incumbent.best.Load(), w.domain
+	if best == w.globalFor {
+		return true
+	}
+	d.SetCutoff(math.Inf(1))
+	d.SetCutoff(best.keep)
+	feasible := true
+	if w.rootProof != nil {
+		feasible = w.fixByReducedCost(w.rootProof, best.keep, d.Restrict)
+	}
+	if !feasible || !d.Propagate() {
+		return false
+	}
+	w.globalFor, w.globalMark = best, d.Mark()
+	return true
+}
+
+// fixByReducedCost bounds the integers by a proof and the value to keep.
+func (w *worker) fixByReducedCost(proof *lp.Proof, keep float64, restrict func(presolve.Bounds) bool) bool {
+	d := w.domain
+	room := keep - w.form.Offset - proof.Minimum(d.Lower, d.Upper)
+	if room < 0 {
+		return false
+	}
+	room += 1e-9 * (1 + math.Abs(keep))
+	for _, j := range w.form.Integers {
+		r, b := proof.Reduced[j], presolve.Bounds{Col: j, Lower: d.Lower[j], Upper: d.Upper[j]}
+		if !(math.Abs(r)*min(b.Upper-b.Lower, 1e9) > room) {
+			continue
+		}
+		if r > 0 {
+			b.Upper = b.Lower + room/r
+		} else {
+			b.Lower = b.Upper + room/r
+		}
+		// The proof has no minimum to measure from at an infinite bound.
+		if !math.IsInf(b.Lower+b.Upper, 0) && !restrict(b) {
+			return false
+		}
+	}
+	return true
+}
+
+// syncBounds passes the integers' bounds to the LP. Those of other columns are
+// implied by the rows, and would only make the LP more degenerate.
+func (w *worker) syncBounds() {
+	engine, d := w.relaxation.Engine, w.domain
+	p := engine.Problem()
+	for _, j := range w.form.Integers {
+		if p.Lower[j] != d.Lower[j] || p.Upper[j] != d.Upper[j] {
+			engine.SetBounds(int(j), d.Lower[j], d.Upper[j])
+		}
+	}
+}
+
+// solve solves the LP in the present box.
+func (w *worker) solve(limits lp.Limits) (lp.Status, float64) {
+	w.syncBounds()
+	status, bound := w.relaxation.Solve(limits, w.domain.Lower, w.domain.Upper)
+	return status, w.incumbent.roundUp(bound)
+}
+
+// fractional lists the integers that x leaves between two values of the box.
+func (w *worker) fractional(x []float64) []candidate {
+	w.candidates = w.candidates[:0]
+	for _, j := range w.form.Integers {
+		if v := x[j]; cut.Fractionality(v) > integralityTol && v > w.domain.Lower[j] && v < w.domain.Upper[j] {
+			w.candidates = append(w.candidates, candidate{col: j, value: v})
+		}
+	}
+	return w.candidates
+}
+
+// children returns the two nodes of a branching, the one to explore first first.
+func (w *worker) children(n *node, c candidate, value float64, keepWarm bool) (first, second *node) {
+	shared := w.path
+	if len(w.inferred) > 0 {
+		shared = &path{w.path, slices.Clone(w.inferred)}
+	}
+	var warm *cut.WarmStart
+	if keepWarm {
+		warm = w.relaxation.Save()
+	}
+	var nodes [2]*node
+	for way := range nodes {
+		nodes[way] = &node{
+			path: shared, branch: c.side(way), warm: warm, bound: max(n.bound, c.bounds[way]),
+			priority: c.gains[way] - 1e-9*float64(n.depth), parentValue: value, moved: float32(c.distance(way)), depth: n.depth + 1,
+		}
+	}
+	way := w.preferredWay(c)
+	return nodes[way], nodes[1-way]
+}

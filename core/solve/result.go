@@ -1,0 +1,47 @@
+package solve
+
+import (
+	"math"
+)
+
+// Status is the verdict of a solve.
+type Status int
+
+// The statuses, numbered as in the C ABI.
+const (
+	Optimal Status = iota
+	Infeasible
+	Unbounded
+	TimeLimit
+	NodeLimit
+	MemoryLimit
+	Interrupted
+	Unproven // the search ended without closing the gap
+)
+
+func (s Status) String() string {
+	return [...]string{"optimal", "infeasible", "unbounded", "time_limit", "node_limit", "memory_limit", "interrupted", "unproven"}[s]
+}
+
+// Result is what a solve found, in the model's own sense.
+type Result struct {
+	Status    Status
+	Solution  []float64 // by variable; nil if no feasible point is known
+	Objective float64   // NaN without a solution
+	// Bound and RootBound are infinite if nothing is known, or nothing is feasible.
+	Bound, RootBound  float64
+	Nodes, Iterations int64
+	Seconds           float64
+	Cuts              map[string]int // by family
+}
+
+// Gap returns |Objective - Bound| / |Objective|, which may be infinite, or NaN
+// without a solution.
+func (r *Result) Gap() float64 { return relativeGap(r.Objective, r.Bound) }
+
+func relativeGap(objective, bound float64) float64 {
+	if objective == bound {
+		return 0
+	}
+	return math.Abs(objective-bound) / math.Abs(objective)
+}

@@ -1,0 +1,208 @@
+// Package solve is what every interface calls: options, the choice of method and
+// engines, the log, and the result.
+//
+// Invariants:
+//   - Nothing is printed; the log goes to the caller's function, or nowhere.
+//   - No panic leaves Solve or Inspect.
+//   - The status is optimal only if the reported bound closes the gap.
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/lp/highs"
+	"github.com/hullcut/hullcut/core/lp/simplex"
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/nlp/ipopt"
+	"github.com/hullcut/hullcut/core/relax"
+	"github.com/hullcut/hullcut/core/search"
+)
+
+// Version is Hullcut's release, as in include/hullcut.h.
+const Version = "0.1.0"
+
+// nativeColumns is the size up to which lp_engine=auto takes the native simplex.
+const nativeColumns = 50000
+
+// The kinds of error, for errors.Is. Any other error is about the model.
+var (
+	ErrEngine   = errors.New("missing engine")
+	ErrInternal = errors.New("internal error")
+)
+
+var errTimeLimit = errors.New("time limit")
+
+// Recover turns a panic into an ErrInternal. It must be deferred directly.
+func Recover(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%w: %v\n%s", ErrInternal, cause, debug.Stack())
+	}
+}
+
+// Solve solves m until it is done, a limit is reached, or ctx ends. log may be
+// nil; it receives lines without their ends, one call at a time, from any goroutine.
+func Solve(ctx context.Context, m *model.Model, o Options, log func(line string)) (result *Result, err error) {
+	return SolveWith(ctx, m, o, log, nil)
+}
+
+// SolveWith is Solve with a last word on the search's settings, for tests and benchmarks.
+func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string), adjust func(*search.Settings)) (result *Result, err error) {
+	defer Recover(&err)
+	table := newTable(log, m.Sign(), o.algorithm == "esh")
+	if o.timeLimit < 1e9 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, time.Duration(o.timeLimit*float64(time.Second)), errTimeLimit)
+		defer cancel()
+	}
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	if o.lpEngine == "highs" {
+		if _, err := highs.Load(); err != nil {
+			return nil, fmt.Errorf("%w: lp_engine=highs: %w", ErrEngine, err)
+		}
+	}
+	f, err := formulate(ctx, m, &o)
+	if err != nil {
+		return nil, err
+	}
+	table.introduce(f)
+	outcome := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1), RootBound: math.Inf(1)}
+	status := Infeasible
+	if !f.Infeasible {
+		settings := o.settings(f, table)
+		if adjust != nil {
+			adjust(&settings)
+		}
+		outcome, status = o.run(ctx, f, settings)
+	}
+	result = &Result{
+		Status: status, Solution: outcome.X, Objective: math.NaN(), Bound: m.Sign()*outcome.Bound + 0, RootBound: m.Sign()*outcome.RootBound + 0,
+		Nodes: outcome.Nodes, Iterations: outcome.Iterations, Seconds: table.seconds(), Cuts: map[string]int{},
+	}
+	if outcome.X != nil {
+		result.Objective = m.Sign()*outcome.Objective + 0
+	}
+	for family, count := range outcome.Cuts {
+		result.Cuts[string(family)] = count
+	}
+	table.conclude(outcome)
+	return result, nil
+}
+
+func formulate(ctx context.Context, m *model.Model, o *Options) (*relax.Formulation, error) {
+	f, err := relax.New(ctx, m, relax.Settings{
+		Extended: o.extended, Presolve: o.presolve, OtherCuts: o.otherCuts, AssumeConvex: o.assumeConvex, Tolerance: o.feasibilityTol,
+	})
+	if err != nil && !o.assumeConvex {
+		err = fmt.Errorf("%w; only convex models are solved (tighten the bounds, or set assume_convex=true if it is convex)", err)
+	}
+	return f, err
+}
+
+func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
+	s := search.Settings{
+		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads), Seed: uint64(o.seed),
+		NodeLimit: int64(min(o.nodeLimit, 1e18)), MemoryLimit: int64(min(o.memoryLimit*(1<<20), 1e18)),
+		Families: o.families(), Auto: o.cuts == "auto", OtherCuts: o.otherCuts,
+		Engines: cut.Engines{Main: simplex.New}, Report: table.reporter(),
+	}
+	if !math.IsNaN(o.cutoff) {
+		s.Cutoff = f.Model.Sign() * o.cutoff
+	}
+	if s.Threads == 0 {
+		s.Threads = runtime.GOMAXPROCS(0)
+	}
+	lpName, nlpName := "native", "Ipopt"
+	if o.lpEngine != "native" {
+		version, err := highs.Load()
+		switch {
+		case err != nil:
+			table.line("%v; going on without it", err)
+		case o.lpEngine == "highs" || f.NumCols() > nativeColumns:
+			s.Engines, s.Master, lpName = cut.Engines{Main: highs.New, Fallback: simplex.New}, highs.SolveMILP, "HiGHS "+version
+		default:
+			s.Engines.Fallback, s.SpareMaster, lpName = highs.New, highs.SolveMILP, "native with HiGHS "+version
+		}
+	}
+	if len(f.Convex) == 0 {
+		nlpName = "not needed"
+	} else if _, err := ipopt.Load(); err != nil {
+		table.line("%v; going on without it", err)
+		nlpName = "none"
+	} else {
+		s.Local = ipopt.Solve
+	}
+	table.line("LP: %s. NLP: %s. Threads: %d.", lpName, nlpName, s.Threads)
+	return s
+}
+
+func (o *Options) run(ctx context.Context, f *relax.Formulation, s search.Settings) (search.Outcome, Status) {
+	method := search.Tree
+	if o.algorithm == "esh" {
+		method = search.ESH
+	}
+	outcome := method(ctx, f, s)
+	if outcome.Ending == search.UnboundedRoot {
+		return o.judgeUnbounded(ctx, f, s, outcome)
+	}
+	return outcome, statusOf(ctx, &s, outcome)
+}
+
+func statusOf(ctx context.Context, s *search.Settings, outcome search.Outcome) Status {
+	switch {
+	case s.Closed(outcome.Objective, outcome.Bound):
+		return Optimal
+	case outcome.X == nil && outcome.Bound >= s.Cutoff:
+		return Infeasible
+	case outcome.Ending == search.NodeLimit:
+		return NodeLimit
+	case outcome.Ending == search.MemoryLimit:
+		return MemoryLimit
+	case errors.Is(context.Cause(ctx), errTimeLimit):
+		return TimeLimit
+	case ctx.Err() != nil:
+		return Interrupted
+	}
+	return Unproven
+}
+
+// judgeUnbounded decides a model whose relaxation is unbounded, by searching for
+// any feasible point.
+func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s search.Settings, outcome search.Outcome) (search.Outcome, Status) {
+	if outcome.X == nil {
+		anyPoint := *f.Model
+		anyPoint.Graph = f.Model.Graph.Clone()
+		anyPoint.Objective = anyPoint.Graph.Sum(expr.Combination{Terms: []expr.Term{{Coef: 0, Node: f.Model.Objective}}}) // keeps its domain
+		feasibility, err := formulate(ctx, &anyPoint, o)
+		if err != nil {
+			return outcome, Unproven
+		}
+		found := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1)}
+		if s.Cutoff, s.Report = math.Inf(1), nil; !feasibility.Infeasible {
+			found = search.Tree(ctx, feasibility, s)
+		}
+		outcome.Nodes += found.Nodes
+		if found.X == nil {
+			status := statusOf(ctx, &s, found)
+			if status == Infeasible {
+				outcome.Bound = math.Inf(1)
+			}
+			return outcome, status
+		}
+		value, _ := f.Model.Evaluate(found.X)
+		outcome.X, outcome.Objective = found.X, f.Model.Sign()*value
+	}
+	if f.HasDescentRay(ctx, s.Engines.Main) {
+		return outcome, Unbounded
+	}
+	return outcome, statusOf(ctx, &s, outcome)
+}

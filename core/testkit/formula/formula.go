@@ -1,0 +1,107 @@
+// Package formula lets tests write expressions and models as text.
+package formula
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/model"
+)
+
+// Model parses statements separated by semicolons, and panics on a mistake:
+//
+//	real x 0 inf; int n -2 5; start x 1; min pow(x, 2) + n; x*n >= 3
+func Model(text string) *model.Model {
+	m := model.New()
+	for statement := range strings.SplitSeq(text, ";") {
+		word, rest, _ := strings.Cut(strings.TrimSpace(statement), " ")
+		switch fields := strings.Fields(rest); word {
+		case "real", "int":
+			for name := range strings.SplitSeq(fields[0], ",") {
+				m.AddVariable(name, number(fields[1]), number(fields[2]), word == "int")
+			}
+		case "start":
+			m.Variables[index(m, fields[0])].Start = number(fields[1])
+		case "min", "max":
+			m.Objective, m.Maximize = Expression(m, rest), word == "max"
+		default:
+			row := parse(statement).(*ast.BinaryExpr)
+			body, lower, upper := m.Graph.Sub(build(m, row.X), build(m, row.Y)), 0.0, 0.0
+			switch row.Op {
+			case token.LEQ:
+				lower = math.Inf(-1)
+			case token.GEQ:
+				upper = math.Inf(1)
+			}
+			m.AddRow("", lower, body, upper)
+		}
+	}
+	return m
+}
+
+// Expression parses Go syntax over m's variables.
+func Expression(m *model.Model, text string) expr.ID { return build(m, parse(text)) }
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func parse(text string) ast.Expr { return must(parser.ParseExpr(strings.TrimSpace(text))) }
+func number(text string) float64 { return must(strconv.ParseFloat(text, 64)) }
+
+func index(m *model.Model, name string) int {
+	j := slices.IndexFunc(m.Variables, func(v model.Variable) bool { return v.Name == name })
+	if j < 0 {
+		panic("no variable " + name)
+	}
+	return j
+}
+
+func build(m *model.Model, e ast.Expr) expr.ID {
+	g := m.Graph
+	switch e := e.(type) {
+	case *ast.BasicLit:
+		return g.Const(number(e.Value))
+	case *ast.Ident:
+		return g.Var(index(m, e.Name))
+	case *ast.ParenExpr:
+		return build(m, e.X)
+	case *ast.UnaryExpr:
+		return g.Scale(-1, build(m, e.X))
+	case *ast.BinaryExpr:
+		add := func(a, b expr.ID) expr.ID { return g.Add(a, b) }
+		return map[token.Token]func(a, b expr.ID) expr.ID{token.ADD: add, token.SUB: g.Sub, token.MUL: g.Mul, token.QUO: g.Div}[e.Op](build(m, e.X), build(m, e.Y))
+	case *ast.CallExpr:
+		var args []expr.ID
+		for _, arg := range e.Args {
+			args = append(args, build(m, arg))
+		}
+		name := e.Fun.(*ast.Ident).Name
+		switch name {
+		case "pow":
+			return g.Power(args[0], args[1])
+		case "sq":
+			return g.Pow(args[0], 2)
+		case "sqrt":
+			return g.Pow(args[0], 0.5)
+		}
+		for op := expr.Exp; op <= expr.Max; op++ {
+			if op.String() == name && op >= expr.Min {
+				return g.Extremum(op, args...)
+			} else if op.String() == name {
+				return g.Unary(op, args[0])
+			}
+		}
+	}
+	panic(fmt.Sprintf("cannot read %#v", e))
+}

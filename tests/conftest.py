@@ -1,0 +1,44 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = ROOT / "build" / "bin" / "hullcut"
+# The built program must find its engines by itself.
+CLEAN = {key: value for key, value in os.environ.items() if key not in ("HULLCUT_HIGHS", "HULLCUT_IPOPT")}
+
+
+def hullcut(*args, program=PROGRAM, **env):
+    return subprocess.run([program, *map(str, args)], capture_output=True, text=True, env=CLEAN | env, timeout=120)
+
+
+def solved(*args, **env):
+    run = hullcut("solve", *args, "--json", **env)
+    assert run.returncode == 0, run.stderr
+    return json.loads(run.stdout)
+
+
+def generate(path, balls, points, dimensions):
+    sizes = ["-balls", str(balls), "-points", str(points), "-dimensions", str(dimensions)]
+    subprocess.run(["go", "run", "./examples/pointsinballs", *sizes, "-o", path], cwd=ROOT, check=True)
+    return path
+
+
+@pytest.fixture(scope="session")
+def easy(tmp_path_factory):
+    return generate(tmp_path_factory.mktemp("with space") / "easy.nl", 6, 3, 2)
+
+
+@pytest.fixture(scope="session")
+def hard(tmp_path_factory):
+    return generate(tmp_path_factory.mktemp("hard") / "hard.nl", 30, 12, 2)
+
+
+@pytest.fixture
+def shared():
+    if not os.environ.get("HULLCUT_SHARED"):
+        pytest.skip("HULLCUT_SHARED is not set")
+    return Path(os.environ["HULLCUT_SHARED"])

@@ -1,0 +1,37 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import CLEAN, ROOT
+
+from bench.instances import Answer, Instance, faults, mean_seconds
+
+MAXIMUM_10 = Instance("m", Path("m.nl"), -1, True, "optimal", 10)
+
+
+@pytest.mark.parametrize(
+    "answer, expected",
+    [
+        (Answer("optimal", 1, 9.9995, 10.0004), []),
+        (Answer("time_limit", 1, 7, 12), []),
+        (Answer("time_limit", 1, 7, 9.9), ["bound past the reference"]),
+        (Answer("optimal", 1, 9.9, 10), ["false optimal"]),
+        (Answer("time_limit", 1, 10.1, 12), ["better than the optimum"]),
+        (Answer("infeasible", 1), ["false infeasible"]),
+    ],
+)
+def test_answers_are_judged_against_the_reference(answer, expected):
+    assert faults(MAXIMUM_10, answer, 1e-4) == expected
+
+
+def test_unsolved_and_wrong_count_as_the_limit():
+    answers = [Answer("optimal", 0), Answer("time_limit", 1), Answer("optimal", 1, faults=["false optimal"])]
+    assert mean_seconds(answers, 7) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("option", ["algorithm=tree", "algorithm=esh", "lp_engine=highs"])
+def test_the_convex_smoke_instances_are_right(shared, option):
+    command = [sys.executable, "-m", "bench", "check", "smoke", "--convex", "--data", shared, "--set", option]
+    run = subprocess.run(command, cwd=ROOT, env=CLEAN, capture_output=True, text=True)
+    assert run.returncode == 0 and "20 of 20 solved" in run.stdout, run.stdout + run.stderr

@@ -1,0 +1,92 @@
+import json
+import re
+import signal
+import subprocess
+
+import pytest
+from conftest import CLEAN, PROGRAM, ROOT, hullcut, solved
+
+
+def test_json_has_the_contract_fields_and_names(easy):
+    run = hullcut("solve", easy, "--json", "--threads", 1)
+    result = json.loads(run.stdout)
+    assert list(result) == "status objective bound gap root_bound nodes iterations seconds cuts solution".split()
+    assert result["status"] == "optimal" and result["root_bound"] <= result["bound"] <= result["objective"]
+    distances = sum(value for name, value in result["solution"].items() if name.startswith("d["))
+    assert distances == pytest.approx(result["objective"])
+    assert re.search(r"nodes +open +incumbent +bound +gap +cuts", run.stderr)
+    assert "HiGHS 1." in run.stderr and "NLP: Ipopt" in run.stderr
+
+
+def test_unknown_values_are_null(hard):
+    result = solved(hard, "--time-limit", 0)
+    assert result["status"] == "time_limit"
+    assert result["objective"] is None and result["gap"] is None and result["solution"] is None
+
+
+@pytest.mark.parametrize("algorithm", ["tree", "esh"])
+def test_it_solves_without_the_outside_engines(easy, algorithm):
+    none = {"HULLCUT_HIGHS": "none", "HULLCUT_IPOPT": "none"}
+    run = hullcut("solve", easy, "--json", "--set", f"algorithm={algorithm}", **none)
+    assert json.loads(run.stdout)["objective"] == pytest.approx(solved(easy)["objective"], rel=2e-4)
+    assert run.stderr.count("going on without it") == 2
+    refused = hullcut("solve", easy, "--set", "lp_engine=highs", **none)
+    assert refused.returncode == 2 and "pip install highsbox" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    "args, cause",
+    [
+        (["solve", "missing.nl"], "missing.nl: no such file"),
+        (["solve", ROOT / "LICENSE"], "not an AMPL .nl file"),
+        (["solve"], "one model file"),
+        (["solve", "{}", "--gap", "wide"], 'option gap cannot be "wide"'),
+        (["solve", "{}", "--set", "gap"], "key=value"),
+        (["solve", "{}", "--fast"], "--fast"),
+        (["solve", "{}", "--sol", "{}"], "overwrite the model"),
+        (["solve", "{}", "--sol", "/no/such/folder/a.sol"], "a.sol: no such file"),
+        (["{}", "-AMPL", "speed=1"], 'unknown option "speed"'),
+        (["optimise"], "unknown command"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(easy, args, cause):
+    run = hullcut(*[easy if arg == "{}" else arg for arg in args])
+    assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
+    assert cause in run.stderr
+
+
+@pytest.mark.parametrize("algorithm", ["tree", "esh"])
+def test_ctrl_c_twice_keeps_the_incumbent(hard, tmp_path, algorithm):
+    solution = tmp_path / "stopped.sol"
+    command = [PROGRAM, "solve", hard, "--json", "--sol", solution, "--set", f"algorithm={algorithm}"]
+    command += ["--time-limit", "30"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=CLEAN) as process:
+        first_row = r"\*" if algorithm == "tree" else r" +\d"  # a star marks a new incumbent
+        assert any(re.match(first_row, line) for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGINT)
+        result = json.loads(process.communicate(timeout=60)[0])
+    assert process.returncode == 130 and result["status"] == "interrupted"
+    assert 0 <= result["bound"] <= (result["objective"] if algorithm == "tree" else 1e3)
+    assert solution.read_text().endswith("objno 0 403\n" if result["solution"] else "objno 0 473\n")
+
+
+def test_ampl_options_come_from_the_environment_and_then_the_arguments(easy):
+    stub, solution = easy.with_suffix(""), easy.with_suffix(".sol")
+    for args, code in [([], 471), (["node_limit=inf"], 0), (["node_limit", "1000", "cutoff=-1"], 200)]:
+        run = hullcut(stub, "-AMPL", *args, hullcut_options="cuts='st, mt' node_limit 0")
+        assert run.returncode == 0, run.stderr
+        assert solution.read_text().endswith(f"objno 0 {code}\n")
+
+
+def test_inspect_and_version(easy):
+    text = hullcut("inspect", easy).stdout
+    assert "18 binary" in text and "proven convex" in text and "9 selection rows (3 with = 1, 6 with <= 1)" in text
+    version = re.search(r'HULLCUT_VERSION "(.*)"', (ROOT / "include" / "hullcut.h").read_text())[1]
+    assert hullcut("-v").stdout.startswith(f"Hullcut {version} ")
+
+
+def test_the_manual_lists_every_option_with_its_default():
+    listed = re.findall(r"^(\w+) = (\S+)", hullcut("options").stdout, re.MULTILINE)
+    documented = re.findall(r"^\| `(\w+)` \| `(\S+)` \|", (ROOT / "docs" / "options.md").read_text(), re.MULTILINE)
+    assert listed and listed == documented
