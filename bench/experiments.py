@@ -83,6 +83,57 @@ def esh(runner: Runner, instances: list[Instance], options: dict[str, str]) -> R
     return results
 
 
+FAMILIES = ["none", "lin", "bestlin", "sbc", "gubsbc", "mixsbc", "ssbc", "sbcglp", "st", "mt"]
+
+
+def gap_closed(instance: Instance, base: Answer, answer: Answer) -> float | None:
+    """The share of base's root gap that answer's root closes."""
+    if base.root_bound is None or answer.root_bound is None:
+        return None
+    gap = instance.value - base.root_bound
+    if abs(gap) <= 1e-4 * abs(instance.value):
+        return None
+    return min(1.0, (answer.root_bound - base.root_bound) / gap)
+
+
+def families(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Root gap closed, nodes and time of each cut family, under the papers' conditions and with the optimum as
+    cutoff. --set cuts=a,b compares just those with none."""
+    names = ["none", *options["cuts"].split(",")] if "cuts" in options else FAMILIES
+
+    def solve(instance: Instance, cuts: str) -> Answer:
+        return runner.hullcut(instance, PAPER_CONDITIONS | {"cutoff": str(instance.value)} | options | {"cuts": cuts})
+
+    results = runner.run(instances, {cuts: partial(solve, cuts=cuts) for cuts in names})
+    base = results["none"]
+
+    def cell(k: int, answer: Answer) -> str:
+        closed = gap_closed(instances[k], base[k], answer)
+        nodes = f"{answer.nodes}" if answer.solved else f">{answer.nodes}"
+        return f"{'-' if closed is None else f'{closed:.0%}'} / {nodes} / {outcome(answer)}"
+
+    print("Root gap closed / nodes / seconds:\n")
+    rows = [[i.name] + [cell(k, answers[k]) for answers in results.values()] for k, i in enumerate(instances)]
+    print_table(["instance", *results], rows)
+    common = [k for k in range(len(instances)) if all(answers[k].solved for answers in results.values())]
+    rows = []
+    for cuts, answers in results.items():
+        shares = [gap_closed(*triple) for triple in zip(instances, base, answers, strict=True)]
+        known = [share for share in shares if share is not None]
+        rows.append(
+            [
+                cuts,
+                f"{sum(known) / len(known):.1%}" if known else "-",
+                str(sum(a.solved for a in answers)),
+                f"{shifted_geometric_mean([answers[k].nodes for k in common], 10):.0f}" if common else "-",
+                f"{mean_seconds(answers, runner.limit):.2f}",
+            ]
+        )
+    heading = ["cuts", "mean root gap closed", "solved", f"nodes on the {len(common)} that all solve", "seconds"]
+    print_table(heading, rows)
+    return results
+
+
 def save(path: Path, instances: list[Instance], results: Results) -> None:
     table = {
         label: {instance.name: asdict(answer) for instance, answer in zip(instances, answers, strict=True)}

@@ -67,7 +67,7 @@ func guard(body func() error) C.hullcut_code {
 	switch {
 	case errors.As(err, &known):
 		return known.code
-	case errors.Is(err, solve.ErrInternal):
+	case errors.Is(err, solve.ErrInternal) || errors.Is(err, solve.ErrLost):
 		return C.HULLCUT_ERROR_INTERNAL
 	case errors.Is(err, solve.ErrEngine):
 		return C.HULLCUT_ERROR_ENGINE

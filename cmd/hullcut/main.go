@@ -75,7 +75,7 @@ func run(ctx context.Context, args []string, c *console) int {
 		return 0
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
-	case errors.Is(err, solve.ErrInternal):
+	case errors.Is(err, solve.ErrInternal) || errors.Is(err, solve.ErrLost):
 		c.logLine("hullcut: " + err.Error())
 		return exitInternal
 	}

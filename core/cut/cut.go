@@ -14,6 +14,7 @@ import (
 	"math"
 
 	"github.com/hullcut/hullcut/core/lp"
+	"github.com/hullcut/hullcut/core/nlp"
 	"github.com/hullcut/hullcut/core/presolve"
 )
 
@@ -28,10 +29,34 @@ const (
 	Implied      Family = "implied"
 	MIR          Family = "mir"
 	Gomory       Family = "gomory"
-	SingleTight  Family = "st"
-	MultiTight   Family = "mt"
 	ObjectiveCap Family = "cutoff"
+
+	SingleTight Family = "st"
+	MultiTight  Family = "mt"
+
+	AllLinearisations     Family = "lin"
+	BestLinearisations    Family = "bestlin"
+	BranchingCut          Family = "sbc"
+	GUBBranching          Family = "gubsbc"
+	MixedBranching        Family = "mixsbc"
+	StrengthenedBranching Family = "ssbc"
+	BranchingCGLP         Family = "sbcglp"
 )
+
+// IsLinearisation reports whether the family's cuts each approximate one nonlinear row.
+func (f Family) IsLinearisation() bool {
+	return f == Tangent || f == Perspective || f == Secant || f == AllLinearisations || f == BestLinearisations
+}
+
+// BoundsObjective reports whether the family's cuts are bounds on the objective.
+func (f Family) BoundsObjective() bool {
+	return f == BranchingCut || f == GUBBranching || f == MixedBranching || f == StrengthenedBranching
+}
+
+// NeedsChildren reports whether the family is made from View.Branchings.
+func (f Family) NeedsChildren() bool {
+	return f.BoundsObjective() || f == BranchingCGLP || f == AllLinearisations || f == BestLinearisations
+}
 
 // Scope says which feasible points a cut is sure to keep.
 type Scope uint8
@@ -70,6 +95,7 @@ func (c *Cut) Efficacy(x []float64) float64 { return c.Violation(x) / c.norm }
 // Term is one alternative of a disjunction.
 type Term struct {
 	Bounds []presolve.Bounds
+	Rows   []lp.Row // linear rows that hold in this term only
 }
 
 // Disjunction states that every feasible point satisfies one of its terms.
@@ -104,9 +130,15 @@ type View struct {
 	Relaxation *Relaxation
 	Point      []float64
 	// Global is a box that holds every point at least as good as Cutoff.
-	Global  *presolve.Domain
-	Cutoff  float64
-	Threads int
+	Global *presolve.Domain
+	Cutoff float64
+	// AtRoot is set if the relaxation's bounds, too, hold for all those points.
+	// Otherwise they are a node's.
+	AtRoot bool
+	// Branchings are the strong branchings done at this point.
+	Branchings []Branching
+	Local      nlp.Solver // may be nil
+	Threads    int
 	// Budget is the work, in the units of Relaxation.Work, after which to return.
 	Budget int64
 }

@@ -18,6 +18,9 @@ const (
 
 var DenseA, DenseB = 100, 2
 
+// SparseLimit is the length up to which a cut over n columns counts as sparse.
+func SparseLimit(n int) int { return DenseA + n/DenseB }
+
 // Reason is why the filter rejected a cut.
 type Reason string
 
@@ -79,7 +82,8 @@ type Filter struct {
 func NewFilter(n int) *Filter { return &Filter{map[Reason]int{}, make([]float64, n)} }
 
 // Safe returns c tidied and scaled to a largest coefficient near 1, or nil if it
-// is numerically unsafe, too dense, or does not separate x.
+// is numerically unsafe, too dense, or does not separate x. A bound on the
+// objective need not separate x: it pays after branching.
 func (f *Filter) Safe(c *Cut, x, lower, upper []float64) *Cut {
 	row := Tidy(c.Row, lower, upper, 1/maxRange)
 	smallest, largest := math.Inf(1), 0.0
@@ -100,9 +104,9 @@ func (f *Filter) Safe(c *Cut, x, lower, upper []float64) *Cut {
 		reason = NotFinite
 	case largest > maxRange*smallest:
 		reason = WideRange
-	case len(row.Index) > DenseA+len(x)/DenseB:
+	case len(row.Index) > SparseLimit(len(x)) && (c.Family == Gomory || len(row.Index) > 100+len(x)/2):
 		reason = Dense
-	case !(safe.Efficacy(x) > minEfficacy && safe.Violation(x) > 1e-6):
+	case !(safe.Efficacy(x) > minEfficacy && safe.Violation(x) > 1e-6) && !c.Family.BoundsObjective():
 		reason = Weak
 	default:
 		return safe

@@ -8,20 +8,30 @@ import (
 	"github.com/hullcut/hullcut/core/relax"
 )
 
-// This file keeps the outer approximation of the convex rows.
+// Approximator makes the cuts of the outer approximation. It belongs to one goroutine.
+type Approximator struct {
+	Form       *relax.Formulation
+	Linearizer *relax.Linearizer
+}
+
+// NewApproximator returns an Approximator for f.
+func NewApproximator(f *relax.Formulation) Approximator { return Approximator{f, f.NewLinearizer()} }
+
+// Work measures the effort spent so far, in the units of lp.Engine.
+func (r *Approximator) Work() int64 { return 10 * r.Linearizer.Work }
 
 // FinestViolation is the smallest violation that an LP engine is sure to act on.
 const FinestViolation = 5e-8
 
 var familyOfKind = [...]Family{relax.Tangent: Tangent, relax.Perspective: Perspective, relax.Secant: Secant}
 
-func (r *Relaxation) linearisation(row lp.Row, family Family) *Cut {
+func (r *Approximator) linearisation(row lp.Row, family Family) *Cut {
 	return New(Tidy(row, r.Form.Lower, r.Form.Upper, tinyCoefficient), family, Global)
 }
 
 // Tangents returns the linearisations that x violates by more than tolerance,
 // and by at least share of the largest violation.
-func (r *Relaxation) Tangents(x []float64, tolerance, share float64) []*Cut {
+func (r *Approximator) Tangents(x []float64, tolerance, share float64) []*Cut {
 	var cuts []*Cut
 	var violations []float64
 	worst := 0.0
@@ -45,7 +55,7 @@ func (r *Relaxation) Tangents(x []float64, tolerance, share float64) []*Cut {
 
 // TangentsAt linearises, at a point of the model, the rows that are active or
 // violated there.
-func (r *Relaxation) TangentsAt(point []float64, family Family) []*Cut {
+func (r *Approximator) TangentsAt(point []float64, family Family) []*Cut {
 	var cuts []*Cut
 	x := r.Form.Lift(point)
 	for i := range r.Form.Convex {

@@ -9,17 +9,19 @@ import (
 	"github.com/hullcut/hullcut/core/relax"
 )
 
+const bestLinAge = 5
+
 // Engines says how LPs are solved.
 type Engines struct {
 	Main     lp.Factory
 	Fallback lp.Factory // takes over on numerical trouble; may be nil
+	Witness  *Witness   // sees every cut that enters an LP; may be nil
 }
 
 // Relaxation is a formulation's linear rows plus a changing set of cuts, in an
 // LP engine. It belongs to one goroutine.
 type Relaxation struct {
-	Form       *relax.Formulation
-	Linearizer *relax.Linearizer
+	Approximator
 	// Engine may be replaced by Solve. Rows are changed through the Relaxation only.
 	Engine lp.Engine
 	// Proof is that of the last Solve, without the objective's constant.
@@ -56,7 +58,7 @@ func NewBareRelaxation(f *relax.Formulation, engines Engines) *Relaxation {
 func newRelaxation(f *relax.Formulation, engines Engines, seed func(*Relaxation) []*Cut) *Relaxation {
 	p := f.LinearPart()
 	r := &Relaxation{
-		Form: f, Linearizer: f.NewLinearizer(), Base: len(p.Rows), Added: map[Family]int{},
+		Approximator: NewApproximator(f), Base: len(p.Rows), Added: map[Family]int{},
 		engines: engines, offset: f.Offset, position: map[*Cut]int32{},
 	}
 	// The engine scales its columns by the rows that it is made with.
@@ -68,7 +70,7 @@ func newRelaxation(f *relax.Formulation, engines Engines, seed func(*Relaxation)
 // Clone returns an independent copy that starts from the same basis.
 func (r *Relaxation) Clone() *Relaxation {
 	return &Relaxation{
-		Form: r.Form, Linearizer: r.Form.NewLinearizer(), Engine: r.Engine.Clone(), Cuts: slices.Clone(r.Cuts), Base: r.Base,
+		Approximator: NewApproximator(r.Form), Engine: r.Engine.Clone(), Cuts: slices.Clone(r.Cuts), Base: r.Base,
 		Added: map[Family]int{}, engines: r.engines, onFallback: r.onFallback, offset: r.offset,
 		idle: slices.Clone(r.idle), position: maps.Clone(r.position),
 	}
@@ -81,7 +83,7 @@ func (r *Relaxation) Close() { r.Engine.Close() }
 func (r *Relaxation) Engines() Engines { return r.engines }
 
 // Work measures the effort spent so far in the units of lp.Engine.
-func (r *Relaxation) Work() int64 { return r.work + 10*r.Linearizer.Work }
+func (r *Relaxation) Work() int64 { return r.work + r.Approximator.Work() }
 
 // Objective returns the value of the last basis; it proves nothing.
 func (r *Relaxation) Objective() float64 { return r.Engine.Objective() + r.offset }
@@ -107,6 +109,7 @@ func (r *Relaxation) enrol(cuts []*Cut) []lp.Row {
 	r.rows = r.rows[:0]
 	for _, c := range cuts {
 		if !r.Holds(c) {
+			r.engines.Witness.CheckCut(c)
 			r.position[c] = int32(len(r.Cuts))
 			r.Cuts, r.idle, r.rows = append(r.Cuts, c), append(r.idle, 0), append(r.rows, c.Row)
 		}
@@ -130,11 +133,22 @@ func (r *Relaxation) Age() {
 }
 
 // Purge drops the slack cuts that have been idle for at least age solves, if
-// there are more than batch of them.
+// there are more than batch of them. Cuts of family lin stay, and those of
+// bestlin go after bestLinAge solves.
 func (r *Relaxation) Purge(age int32, batch int) {
 	places := r.Engine.Basis()[r.Form.NumCols()+r.Base:]
 	stale := func(k int) bool {
-		return r.idle[k] >= age && places[k] == lp.Basic && r.Cuts[k].Family != ObjectiveCap
+		switch r.Cuts[k].Family {
+		case ObjectiveCap, AllLinearisations:
+			return false
+		case BestLinearisations:
+			if r.idle[k] >= bestLinAge && places[k] == lp.Basic {
+				batch = 0
+				return true
+			}
+			return false
+		}
+		return r.idle[k] >= age && places[k] == lp.Basic
 	}
 	count := 0
 	for k := range r.Cuts {

@@ -198,6 +198,10 @@ func (b *builder) setObjective(form convexForm) {
 	}
 	body = g.Flatten(g.Sum(body))
 	b.Offset += body.Constant
+	if b.settings.ObjectiveColumn && len(body.Terms) > 1 {
+		body = g.Flatten(b.define(g.Sum(expr.Combination{Terms: body.Terms}), 0))
+	}
+	body.Constant = 0
 	b.Objective = presolve.NewRow(g, math.Inf(-1), body, math.Inf(1), presolve.NoSource)
 }
 

@@ -26,7 +26,9 @@ type Settings struct {
 	Presolve     bool // probing and big-M tightening
 	OtherCuts    bool // perspective cuts, and secants in integer variables
 	AssumeConvex bool
-	Tolerance    float64
+	// ObjectiveColumn gives the whole objective a column, so that bounds on it are sparse.
+	ObjectiveColumn bool
+	Tolerance       float64
 }
 
 // Formulation is a model made ready for search. It does not change once built.
@@ -100,7 +102,7 @@ func New(ctx context.Context, m *model.Model, settings Settings) (*Formulation, 
 // IsSeparable reports whether every convex row curves in few columns, so that
 // tangents approximate it quickly.
 func (f *Formulation) IsSeparable() bool {
-	return f.settings.Extended && !slices.ContainsFunc(f.Convex, func(r ConvexRow) bool { return len(r.f.Vars) > longestArgument })
+	return !slices.ContainsFunc(f.Convex, func(r ConvexRow) bool { return len(r.f.Vars) > longestArgument })
 }
 
 // Cost returns the objective's coefficients, without Offset.
@@ -136,6 +138,18 @@ func (f *Formulation) LinearPart() *lp.Problem {
 		}
 	}
 	return p
+}
+
+// SolveLocally solves the continuous relaxation in a box from start, and returns
+// the point where it ended, feasible or not. That is nil if solver is, or if the
+// model is linear.
+func (f *Formulation) SolveLocally(ctx context.Context, solver nlp.Solver, lower, upper, start []float64) []float64 {
+	if solver == nil || len(f.Convex) == 0 {
+		return nil
+	}
+	p, n := *f.Compact, len(f.Model.Variables)
+	p.Lower, p.Upper = lower[:n], upper[:n]
+	return solver(ctx, &p, start[:n]).X
 }
 
 // Lift extends a point of the model by the auxiliary columns' values.

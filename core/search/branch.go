@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hullcut/hullcut/core/cut"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/presolve"
 )
@@ -57,9 +58,14 @@ const (
 func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 	candidates := w.candidates
 	w.history.estimate(candidates)
+	if w.settings.Branching == Infeasibility {
+		return slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(cut.Fractionality(a.value), cut.Fractionality(b.value)) }), branchOn
+	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score(), a.score()), int(a.col-b.col)) })
 	reliable := tune("REL", 4)
-	if start := w.work(); w.effort.branching > (start-w.effort.branching)/2+3e7 {
+	if w.settings.Branching == NLPPseudocost {
+		reliable = 0
+	} else if start := w.work(); w.effort.branching > (start-w.effort.branching)/2+3e7 {
 		reliable = 1
 	}
 	start := w.work()
@@ -80,7 +86,7 @@ func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 				if dead[down] {
 					living = up
 				}
-				if !w.infer(c.side(living)) || !w.domain.Propagate() {
+				if !w.audit("strong branching", w.infer(c.side(living)) && w.domain.Propagate()) {
 					return *c, infeasibleNode
 				}
 				return *c, tightenedNode
@@ -101,6 +107,7 @@ func (w *worker) tryChild(c *candidate, way int, value float64) bool {
 	d, side, mark := w.domain, c.side(way), w.domain.Mark()
 	defer d.Undo(mark)
 	if !d.Restrict(side) || !d.Propagate() {
+		w.auditBound("propagation", side, math.Inf(1))
 		w.history.noteDeadEnd(side)
 		return true
 	}
@@ -108,6 +115,7 @@ func (w *worker) tryChild(c *candidate, way int, value float64) bool {
 	limits := w.limits()
 	limits.Pivots = int(tune("SBPIV", 100))
 	status, bound := w.solve(limits)
+	w.auditBound("strong branching", side, bound)
 	reached := min(w.relaxation.Objective(), limits.Cutoff)
 	w.relaxation.Engine.Rollback()
 	if status == lp.Optimal || status == lp.PivotLimit || status == lp.CutOff {

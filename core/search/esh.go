@@ -139,6 +139,7 @@ func (e *esh) solveMaster(gap float64) lp.MILPResult {
 	}
 	e.nodes += max(1, result.Nodes)
 	e.bound = max(e.bound, e.incumbent.roundUp(result.Bound))
+	s.Engines.Witness.CheckBound("the master", e.bound)
 	if e.iterations <= 1 {
 		e.rootBound = e.bound
 	}
@@ -182,7 +183,7 @@ func (e *esh) strengthen(row *relax.ConvexRow, c *cut.Cut, x []float64) bool {
 	defer bounder.Close()
 	cuts := tighten.Strengthen(bounder, c.Row, selection, family, view.Scope())
 	for _, derived := range cuts {
-		if len(derived.Index) > 1 {
+		if e.settings.Engines.Witness.CheckCut(derived); len(derived.Index) > 1 {
 			e.relaxation.Add(cut.New(cut.Tidy(derived.Row, e.form.Lower, e.form.Upper, 1e-9), family, derived.Scope))
 		} else if !applyAsBound(e.domain, derived) || !e.domain.Propagate() {
 			e.bound = math.Inf(1) // nothing is better than the incumbent

@@ -32,6 +32,7 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 	for {
 		status, bound := w.solve(w.limits())
 		n.bound = max(n.bound, bound)
+		w.auditBound("the LP", n.branch, bound)
 		if w.prunes(n.bound) {
 			w.learn(n, &v, status, min(n.bound, w.incumbent.best.Load().prune))
 			return nil
@@ -47,7 +48,8 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 		r := w.relaxation
 		r.Age()
 		x, value := r.Engine.Primal(), r.Objective()
-		if !w.fixByReducedCost(&r.Proof, w.incumbent.best.Load().keep, w.infer) || !w.domain.Propagate() {
+		if !w.audit("reduced-cost fixing", w.fixByReducedCost(&r.Proof, w.incumbent.best.Load().keep, w.infer)) ||
+			!w.audit("propagation", w.domain.Propagate()) {
 			w.learn(n, &v, status, value)
 			return nil
 		}
@@ -66,6 +68,11 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 			continue
 		}
 		w.learn(n, &v, status, value)
+		if open, tried := w.cutByStrongBranching(n, x); !open {
+			return nil
+		} else if tried {
+			continue
+		}
 		if w.runHeuristics(n, x) {
 			continue
 		}

@@ -6,7 +6,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/hullcut/hullcut/core/nlp"
 	"github.com/hullcut/hullcut/core/presolve"
 	"github.com/hullcut/hullcut/core/relax"
 )
@@ -36,7 +35,7 @@ func newIncumbent(f *relax.Formulation, s *Settings) *incumbent {
 	in := &incumbent{form: f, settings: s, step: objectiveStep(f), tried: map[uint64]bool{}}
 	// A cutoff is usually a rounded optimum, which must not lose that optimum.
 	keep := s.Cutoff + 1e-6*max(1, math.Abs(s.Cutoff))
-	in.best.Store(&solution{value: math.Inf(1), keep: keep, prune: keep})
+	in.store(&solution{value: math.Inf(1), keep: keep, prune: keep})
 	// A .nl file leaves out starting values that are 0.
 	start := make([]float64, len(f.Model.Variables))
 	for j, v := range f.Model.Variables {
@@ -87,9 +86,14 @@ func (in *incumbent) offer(x []float64) bool {
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
 	if old := in.best.Load(); value < old.value && (old.x != nil || value <= old.keep) {
-		in.best.Store(in.solutionOf(point, value))
+		in.store(in.solutionOf(point, value))
 	}
 	return true
+}
+
+func (in *incumbent) store(s *solution) {
+	in.settings.Engines.Witness.Keep(s.prune)
+	in.best.Store(s)
 }
 
 func (in *incumbent) solutionOf(point []float64, value float64) *solution {
@@ -114,17 +118,6 @@ func (in *incumbent) isNew(x []float64) bool {
 	return !seen
 }
 
-// solveLocally solves the continuous problem in a box from start. The result's
-// point is nil if there is no local solver.
-func solveLocally(ctx context.Context, f *relax.Formulation, s *Settings, lower, upper, start []float64) nlp.Result {
-	if s.Local == nil || len(f.Convex) == 0 {
-		return nlp.Result{}
-	}
-	p, n := *f.Compact, len(f.Model.Variables)
-	p.Lower, p.Upper = lower[:n], upper[:n]
-	return s.Local(ctx, &p, start[:n])
-}
-
 // fixAndSolve solves the NLP with the integers fixed as in x, and offers the
 // result. It returns that point, feasible or not, or nil.
 func (in *incumbent) fixAndSolve(ctx context.Context, x []float64) []float64 {
@@ -135,7 +128,7 @@ func (in *incumbent) fixAndSolve(ctx context.Context, x []float64) []float64 {
 	if !fixIntegers(d, in.form, x) {
 		return nil
 	}
-	point := solveLocally(ctx, in.form, in.settings, d.Lower, d.Upper, x).X
+	point := in.form.SolveLocally(ctx, in.settings.Local, d.Lower, d.Upper, x)
 	if point != nil {
 		in.offer(point)
 	}

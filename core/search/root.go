@@ -28,7 +28,7 @@ func (w *worker) solveRoot(n *node) (open bool) {
 	status := w.refineRoot(n, rootTangents)
 	if status != lp.Infeasible && (status != lp.Optimal || len(r.Tangents(r.Engine.Primal(), 1e-3, 0)) > 0) {
 		// Tangents at the relaxation's optimum give its bound at once.
-		if point := solveLocally(w.ctx, w.form, w.settings, w.domain.Lower, w.domain.Upper, w.form.Start()).X; point != nil {
+		if point := w.form.SolveLocally(w.ctx, w.settings.Local, w.domain.Lower, w.domain.Upper, w.form.Start()); point != nil {
 			w.incumbent.offer(point)
 			r.Add(r.TangentsAt(point, cut.Tangent)...)
 			status = w.refineRoot(n, 5)
@@ -39,7 +39,7 @@ func (w *worker) solveRoot(n *node) (open bool) {
 		w.queue.halt(UnboundedRoot)
 		return false
 	}
-	schedule := newSchedule(w.form, w.settings)
+	schedule := newRootSchedule(w.form, w.settings)
 	for round := 0; status == lp.Optimal && round < maxRootRounds && w.ctx.Err() == nil; round++ {
 		if w.prunes(n.bound) {
 			return false
@@ -51,19 +51,19 @@ func (w *worker) solveRoot(n *node) (open bool) {
 		if round == 0 || round == 8 {
 			w.dive(x, byFraction)
 		}
-		if !w.tightenRoot() {
+		if !w.audit("reduced-cost fixing at the root", w.tightenRoot()) {
 			return false
 		}
 		if status = w.refineRoot(n, 0); status != lp.Optimal {
 			break
 		}
 		before := r.Objective()
-		view := &cut.View{
-			Context: w.ctx, Relaxation: r, Point: slices.Clone(r.Engine.Primal()), Global: w.domain,
-			Cutoff: w.incumbent.best.Load().keep, Threads: w.settings.Threads,
+		view, mark := w.view(n, r.Engine.Primal()), w.domain.Mark()
+		if !w.solveChildren(view, w.claimSplits(view.Point)) {
+			return false
 		}
 		added, feasible := w.addRootCuts(view, schedule.separate(view))
-		if !feasible {
+		if added += w.domain.Mark() - mark; !feasible {
 			return false
 		}
 		status = w.refineRoot(n, 3)
@@ -94,6 +94,7 @@ func (w *worker) refineRoot(n *node, rounds int) lp.Status {
 	}
 	status, bound := r.Refine(lp.NoLimits(w.ctx), d.Lower, d.Upper, rounds, 1e-4)
 	n.bound = max(n.bound, w.incumbent.roundUp(bound))
+	w.auditBound("the LP", n.branch, bound)
 	w.globalMark = d.Mark()
 	w.queue.raise(w.id, n.bound)
 	w.publish()
@@ -114,32 +115,48 @@ func (w *worker) tightenRoot() bool {
 
 // addRootCuts applies the cuts that are bounds, and adds the best of the others.
 func (w *worker) addRootCuts(view *cut.View, found []*cut.Cut) (added int, feasible bool) {
-	d, x := w.domain, view.Point
-	var safe []*cut.Cut
+	d := w.domain
+	var others []*cut.Cut
 	for _, c := range found {
-		if len(c.Index) > 1 {
-			if c = w.filter.Safe(c, x, d.Lower, d.Upper); c != nil {
-				safe = append(safe, c)
-			}
+		if len(c.Index) > 1 || c.Family.BoundsObjective() && len(c.Index) == 1 && !w.form.Integer[c.Index[0]] {
+			others = append(others, c)
 			continue
 		}
 		mark := d.Mark()
-		if !applyAsBound(d, c) {
-			return added, false
+		if w.settings.Engines.Witness.CheckCut(c); !applyAsBound(d, c) {
+			return 0, false
 		}
 		if d.Mark() > mark {
-			added++
 			w.relaxation.Added[c.Family]++
 			w.relaxation.Engine.SetBounds(int(c.Index[0]), d.Lower[c.Index[0]], d.Upper[c.Index[0]])
 		}
 	}
-	chosen := w.filter.Select(safe, x, int(tune("RMAX", 200)))
-	pooled, _ := w.pool.Violated(x, 1e-3)
-	pooled = cut.Best(pooled, x, 100)
-	w.pool.Add(chosen...)
-	w.relaxation.Add(chosen...)
+	pooled, _ := w.pool.Violated(view.Point, 1e-3)
+	pooled = cut.Best(pooled, view.Point, 100)
 	w.relaxation.Readmit(pooled...)
-	return added + len(chosen) + len(pooled), d.Propagate()
+	return w.addCuts(view, others) + len(pooled), w.audit("propagation", d.Propagate())
+}
+
+// addCuts filters cuts into the LP and the pool, and returns how many passed. Those
+// of strong branching are made once, so none of them is passed over for a better one.
+func (w *worker) addCuts(view *cut.View, found []*cut.Cut) int {
+	var taken, competing []*cut.Cut
+	for _, c := range found {
+		if c.Family.IsLinearisation() {
+			w.relaxation.Add(c)
+			continue
+		}
+		if c = w.filter.Safe(c, view.Point, view.Global.Lower, view.Global.Upper); c != nil && c.Family.BoundsObjective() {
+			taken = append(taken, c)
+		} else if c != nil {
+			competing = append(competing, c)
+		}
+	}
+	before := len(w.relaxation.Cuts)
+	taken = append(taken, w.filter.Select(competing, view.Point, int(tune("RMAX", 200)))...)
+	w.pool.Add(taken...)
+	w.relaxation.Add(taken...)
+	return len(w.relaxation.Cuts) - before + len(view.Branchings)
 }
 
 // applyAsBound restricts d by a cut with at most one entry, and reports whether

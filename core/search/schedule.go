@@ -3,11 +3,12 @@ package search
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/cglp"
 	"github.com/hullcut/hullcut/core/cut/implied"
 	"github.com/hullcut/hullcut/core/cut/mir"
+	"github.com/hullcut/hullcut/core/cut/sb"
 	"github.com/hullcut/hullcut/core/cut/tighten"
 	"github.com/hullcut/hullcut/core/relax"
 )
@@ -39,25 +40,57 @@ func (s *schedule) String() string {
 	return t
 }
 
-func newSchedule(f *relax.Formulation, settings *Settings) *schedule {
+// roundBudget is the work that a separator may do in one round. A family that is
+// asked for by name gets more.
+const roundBudget, namedBudget = 2e7, 1e9
+
+func (s *schedule) add(separator cut.Separator, family cut.Family, budget int64, rationed bool) {
+	s.separators = append(s.separators, &scheduled{separator, family, budget, rationed, 0, budget})
+}
+
+// newNodeSchedule holds the separators that follow NLP-based strong branching.
+func newNodeSchedule(settings *Settings) *schedule {
 	s := &schedule{}
-	add := func(separator cut.Separator, family cut.Family, budget int64, rationed bool) {
-		s.separators = append(s.separators, &scheduled{separator, family, budget, rationed, 0, budget})
+	separators := map[cut.Family]cut.Separator{
+		cut.AllLinearisations:     sb.Linearisations{Family: cut.AllLinearisations},
+		cut.BestLinearisations:    sb.Linearisations{Family: cut.BestLinearisations},
+		cut.BranchingCut:          sb.Simple{},
+		cut.GUBBranching:          &sb.GUB{},
+		cut.MixedBranching:        sb.NewMixing(),
+		cut.StrengthenedBranching: sb.Strengthened{},
+		cut.BranchingCGLP:         sb.CGLP{Normalization: settings.Normalization},
 	}
-	if settings.OtherCuts {
-		add(implied.Separator{}, cut.Implied, 1e7, false)
-		add(mir.Aggregation{}, cut.MIR, 1e7, false)
-		if tune("GOM", 1) > 0 {
-			add(mir.Gomory{}, cut.Gomory, 1e7, false)
+	for _, family := range settings.Families {
+		if family.NeedsChildren() && !settings.Auto {
+			s.add(separators[family], family, namedBudget, false)
 		}
 	}
-	if slices.Contains(settings.Families, cut.MultiTight) {
-		add(tighten.NewBoxSeparator(f), cut.MultiTight, 1e7, false)
+	return s
+}
+
+func newRootSchedule(f *relax.Formulation, settings *Settings) *schedule {
+	s, budget := newNodeSchedule(settings), int64(namedBudget)
+	if settings.Auto {
+		budget = int64(tune("BUD", roundBudget))
+	}
+	if settings.OtherCuts {
+		s.add(implied.Separator{}, cut.Implied, roundBudget, false)
+		s.add(mir.Aggregation{}, cut.MIR, roundBudget, false)
+		if tune("GOM", 1) > 0 {
+			s.add(mir.Gomory{}, cut.Gomory, roundBudget, false)
+		}
 	}
 	for _, family := range settings.Families {
 		switch family {
-		case cut.SingleTight, cut.MultiTight:
-			add(tighten.NewSeparator(f, family, settings.Seed), family, int64(tune("MTB", 2e7)), settings.Auto)
+		case cut.MultiTight:
+			s.add(tighten.NewBoxSeparator(f), family, budget, false)
+			fallthrough
+		case cut.SingleTight:
+			s.add(tighten.NewSeparator(f, family, settings.Seed), family, budget, settings.Auto)
+		case cut.BranchingCGLP:
+			if tune("LAP", 1) > 0 {
+				s.add(&cglp.Rounds{Normalization: settings.Normalization}, family, budget, settings.Auto)
+			}
 		}
 	}
 	return s

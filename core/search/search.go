@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/cglp"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/nlp"
 )
@@ -28,9 +29,11 @@ type Settings struct {
 
 	// Families are the disjunctive cuts to use. With Auto set, each gets work only
 	// as long as it moves the bound.
-	Families  []cut.Family
-	Auto      bool
-	OtherCuts bool
+	Families      []cut.Family
+	Auto          bool
+	OtherCuts     bool
+	Normalization cglp.Normalization
+	Branching     Branching
 
 	Engines cut.Engines
 	Local   nlp.Solver // may be nil
@@ -40,6 +43,16 @@ type Settings struct {
 	// Report is called from any goroutine, one call at a time. It may be nil.
 	Report func(Progress)
 }
+
+// Branching is a rule for choosing the variable to branch on.
+type Branching string
+
+// The rules.
+const (
+	Reliability   Branching = "reliability"
+	Infeasibility Branching = "infeasibility"  // the most fractional
+	NLPPseudocost Branching = "nlp-pseudocost" // pseudocosts that start from the children's NLPs
+)
 
 // Closed reports whether bound proves value optimal within the gaps.
 func (s *Settings) Closed(value, bound float64) bool {

@@ -25,6 +25,7 @@ type shared struct {
 	incumbent *incumbent
 	pool      cut.Pool
 	history   *history
+	branched  []atomic.Bool // by column: NLP-based strong branching has had its turn
 	cuts      atomic.Int64
 	reporting sync.Mutex
 	reported  *solution
@@ -46,6 +47,7 @@ type tree struct {
 // Tree solves f by LP/NLP branch and cut (Quesada and Grossmann).
 func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome {
 	s := &shared{ctx: ctx, form: f, settings: &settings, incumbent: newIncumbent(f, &settings), history: newHistory(f.NumCols())}
+	s.branched = make([]atomic.Bool, f.NumCols())
 	t := &tree{shared: s, queue: newQueue(settings.Threads), nodeLimit: settings.NodeLimit, rootBound: math.Inf(-1)}
 	defer t.queue.haltWith(ctx)()
 

@@ -29,6 +29,9 @@ type worker struct {
 	counted    int     // cuts already added to the shared count
 	candidates []candidate
 
+	onPath       bool // the witness lies in the present node
+	nodeSchedule *schedule
+
 	effort     effort
 	heuristics heuristicState
 }
@@ -130,27 +133,24 @@ func (w *worker) publish() {
 
 // enter sets the box and the LP to a node, and reports whether the box is not empty.
 func (w *worker) enter(n *node, jumped bool) bool {
-	d := w.domain
+	d, witness := w.domain, w.settings.Engines.Witness
 	if jumped {
 		d.Undo(w.globalMark)
-		if !w.updateGlobalBox() {
-			return false
-		}
-		for p := n.path; p != nil; p = p.parent {
+		w.onPath = !w.nested && witness != nil
+		feasible := w.audit("reduced-cost fixing at the root", w.updateGlobalBox())
+		for p := n.path; p != nil && feasible; p = p.parent {
 			for _, b := range p.changes {
-				if !d.Restrict(b) {
-					return false
-				}
+				w.onPath, feasible = w.onPath && witness.Within(b), feasible && d.Restrict(b)
 			}
 		}
-		if !d.Propagate() {
+		if !w.audit("propagation", feasible && d.Propagate()) {
 			return false
 		}
 	}
-	w.path, w.inferred = n.path, w.inferred[:0]
+	w.path, w.inferred, w.onPath = n.path, w.inferred[:0], w.onPath && witness.Within(n.branch)
 	mark := d.Mark()
 	d.SetCutoff(w.incumbent.best.Load().keep)
-	if n.branch.Col >= 0 && !w.infer(n.branch) || !d.Propagate() {
+	if !w.audit("propagation", (n.branch.Col < 0 || w.infer(n.branch)) && d.Propagate()) {
 		return false
 	}
 	w.history.noteInferences(n.branch, d.Mark()-mark)
@@ -158,6 +158,22 @@ func (w *worker) enter(n *node, jumped bool) bool {
 		w.relaxation.Load(n.warm)
 	}
 	return true
+}
+
+// audit checks a step's effect on the box against the witness, and passes on
+// whether the box is still feasible.
+func (w *worker) audit(step string, feasible bool) bool {
+	if w.onPath {
+		w.settings.Engines.Witness.CheckBox(step, w.domain.Lower, w.domain.Upper, feasible)
+	}
+	return feasible
+}
+
+// auditBound checks a bound for the part of the present node within side.
+func (w *worker) auditBound(step string, side presolve.Bounds, bound float64) {
+	if witness := w.settings.Engines.Witness; w.onPath && witness.Within(side) {
+		witness.CheckBound(step, bound)
+	}
 }
 
 // infer restricts the present node, and its descendants, to b.

@@ -12,6 +12,7 @@ import (
 
 // Options steer a solve. Start from DefaultOptions and change them by name.
 type Options struct {
+	normalization, branching, debugSolution     string
 	algorithm, lpEngine, cuts                   string
 	extended, presolve, otherCuts, assumeConvex bool
 	timeLimit, memoryLimit, nodeLimit           float64
@@ -34,10 +35,13 @@ type value interface {
 }
 
 // disjunctiveFamilies are the values of the option cuts.
-var disjunctiveFamilies = []cut.Family{cut.SingleTight, cut.MultiTight}
+var disjunctiveFamilies = []cut.Family{
+	cut.SingleTight, cut.MultiTight, cut.AllLinearisations, cut.BestLinearisations,
+	cut.BranchingCut, cut.GUBBranching, cut.MixedBranching, cut.StrengthenedBranching, cut.BranchingCGLP,
+}
 
 // autoFamilies are those that cuts=auto tries.
-var autoFamilies = []cut.Family{cut.MultiTight}
+var autoFamilies = []cut.Family{cut.MultiTight, cut.BranchingCGLP}
 
 const maxThreads = 256
 
@@ -47,6 +51,10 @@ var definitions = []Option{
 	{"cuts", "auto, none, or a comma list of " + familyNames(), "auto",
 		"The disjunctive cut families. With auto, each runs while it moves the bound.",
 		func(o *Options) value { return familyList{&o.cuts} }},
+	choiceOption("normalization", "How the cut-generating LP scales its cuts.",
+		func(o *Options) *string { return &o.normalization }, "standard", "euclidean", "alpha"),
+	choiceOption("branching", "Reliability branching, the most violated variable, or pseudocosts that start from the children's NLPs.",
+		func(o *Options) *string { return &o.branching }, "reliability", "infeasibility", "nlp-pseudocost"),
 	flagOption("extended", true, "Give each term of a convex sum its own variable.", func(o *Options) *bool { return &o.extended }),
 	flagOption("presolve", true, "Probe binaries and tighten big-M coefficients.", func(o *Options) *bool { return &o.presolve }),
 	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant and perspective cuts in the tree.", func(o *Options) *bool { return &o.otherCuts }),
@@ -72,6 +80,8 @@ var definitions = []Option{
 		func(o *Options) value { return number{&o.threads, 0, maxThreads, true} }},
 	{"seed", "a whole number from 0 to 2147483647", "0", "The seed of all random choices.",
 		func(o *Options) value { return number{&o.seed, 0, math.MaxInt32, true} }},
+	{"debug_solution", "the path of a .sol file, or none", "none", "Stop with an error at the first cut, fixing or pruning that wrongly removes this solution.",
+		func(o *Options) value { return path{&o.debugSolution} }},
 }
 
 // Definitions lists every option.
@@ -100,10 +110,17 @@ func lookUp(name string) (Option, error) {
 // Set changes an option. On an error nothing changes.
 func (o *Options) Set(name, text string) error {
 	d, err := lookUp(name)
-	if err == nil && !d.field(o).set(strings.ToLower(strings.TrimSpace(text))) {
-		err = fmt.Errorf("option %s cannot be %q; it takes %s", name, text, d.Values)
+	if err != nil {
+		return err
 	}
-	return err
+	field, plain := d.field(o), strings.TrimSpace(text)
+	if _, isPath := field.(path); !isPath {
+		plain = strings.ToLower(plain)
+	}
+	if !field.set(plain) {
+		return fmt.Errorf("option %s cannot be %q; it takes %s", name, text, d.Values)
+	}
+	return nil
 }
 
 // Get returns an option's value, in a form that Set accepts.
@@ -192,6 +209,18 @@ func (o optional) set(text string) bool {
 	return o.number.set(text)
 }
 
+type path struct{ target *string }
+
+func (p path) String() string { return *p.target }
+
+func (p path) set(text string) bool {
+	ok := text != "" && !strings.ContainsRune(text, 0)
+	if ok {
+		*p.target = text
+	}
+	return ok
+}
+
 type familyList struct{ target *string }
 
 func familyNames() string {
@@ -215,6 +244,22 @@ func (l familyList) set(text string) bool {
 	}
 	*l.target = text
 	return true
+}
+
+// check rejects options that the chosen algorithm would ignore.
+func (o *Options) check() error {
+	if o.algorithm != "esh" {
+		return nil
+	}
+	if o.branching != "reliability" {
+		return fmt.Errorf("branching=%s needs algorithm=tree", o.branching)
+	}
+	for _, family := range o.families() {
+		if o.cuts != "auto" && family != cut.SingleTight && family != cut.MultiTight {
+			return fmt.Errorf("cuts=%s needs algorithm=tree; esh takes st or mt", family)
+		}
+	}
+	return nil
 }
 
 // families returns the disjunctive families that the option cuts selects.

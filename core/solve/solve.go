@@ -14,10 +14,13 @@ import (
 	"math"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/cglp"
 	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/format/nl"
 	"github.com/hullcut/hullcut/core/lp/highs"
 	"github.com/hullcut/hullcut/core/lp/simplex"
 	"github.com/hullcut/hullcut/core/model"
@@ -35,6 +38,7 @@ const nativeColumns = 50000
 // The kinds of error, for errors.Is. Any other error is about the model.
 var (
 	ErrEngine   = errors.New("missing engine")
+	ErrLost     = errors.New("debug_solution")
 	ErrInternal = errors.New("internal error")
 )
 
@@ -65,6 +69,13 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	known, err := o.readKnownSolution(m)
+	if err != nil {
+		return nil, err
+	}
 	if o.lpEngine == "highs" {
 		if _, err := highs.Load(); err != nil {
 			return nil, fmt.Errorf("%w: lp_engine=highs: %w", ErrEngine, err)
@@ -75,14 +86,24 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 		return nil, err
 	}
 	table.introduce(f)
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	var witness *cut.Witness
+	if known != nil {
+		witness = cut.NewWitness(f, known, func(err error) { stop(fmt.Errorf("%w: %w", ErrLost, err)) })
+	}
 	outcome := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1), RootBound: math.Inf(1)}
 	status := Infeasible
 	if !f.Infeasible {
 		settings := o.settings(f, table)
+		settings.Engines.Witness = witness
 		if adjust != nil {
 			adjust(&settings)
 		}
 		outcome, status = o.run(ctx, f, settings)
+	}
+	if cause := context.Cause(ctx); errors.Is(cause, ErrLost) {
+		return nil, cause
 	}
 	result = &Result{
 		Status: status, Solution: outcome.X, Objective: math.NaN(), Bound: m.Sign()*outcome.Bound + 0, RootBound: m.Sign()*outcome.RootBound + 0,
@@ -98,9 +119,25 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 	return result, nil
 }
 
+// readKnownSolution returns the point that debug_solution names, or nil.
+func (o *Options) readKnownSolution(m *model.Model) ([]float64, error) {
+	if o.debugSolution == "none" {
+		return nil, nil
+	}
+	x, err := nl.ReadSolution(o.debugSolution, len(m.Variables))
+	if err != nil {
+		return nil, fmt.Errorf("debug_solution: %w", err)
+	}
+	if _, violation := m.Evaluate(x); violation > o.feasibilityTol {
+		return nil, fmt.Errorf("debug_solution: %s is not feasible: it misses by %.3g", o.debugSolution, violation)
+	}
+	return x, nil
+}
+
 func formulate(ctx context.Context, m *model.Model, o *Options) (*relax.Formulation, error) {
 	f, err := relax.New(ctx, m, relax.Settings{
 		Extended: o.extended, Presolve: o.presolve, OtherCuts: o.otherCuts, AssumeConvex: o.assumeConvex, Tolerance: o.feasibilityTol,
+		ObjectiveColumn: slices.ContainsFunc(o.families(), cut.Family.BoundsObjective),
 	})
 	if err != nil && !o.assumeConvex {
 		err = fmt.Errorf("%w; only convex models are solved (tighten the bounds, or set assume_convex=true if it is convex)", err)
@@ -113,6 +150,7 @@ func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
 		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads), Seed: uint64(o.seed),
 		NodeLimit: int64(min(o.nodeLimit, 1e18)), MemoryLimit: int64(min(o.memoryLimit*(1<<20), 1e18)),
 		Families: o.families(), Auto: o.cuts == "auto", OtherCuts: o.otherCuts,
+		Normalization: cglp.Normalization(o.normalization), Branching: search.Branching(o.branching),
 		Engines: cut.Engines{Main: simplex.New}, Report: table.reporter(),
 	}
 	if !math.IsNaN(o.cutoff) {
@@ -187,7 +225,7 @@ func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s se
 			return outcome, Unproven
 		}
 		found := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1)}
-		if s.Cutoff, s.Report = math.Inf(1), nil; !feasibility.Infeasible {
+		if s.Cutoff, s.Report, s.Engines.Witness = math.Inf(1), nil, nil; !feasibility.Infeasible {
 			found = search.Tree(ctx, feasibility, s)
 		}
 		outcome.Nodes += found.Nodes

@@ -253,7 +253,7 @@ func TestThreadsAgreeAndOneThreadRepeats(t *testing.T) {
 }
 
 func TestMultiTighteningSavesIterations(t *testing.T) {
-	m := models.PointsInBalls(6, 3, 2, 1)
+	m := models.PointsInBalls(5, 3, 2, 3)
 	none, mt := run(t, m, paper+"algorithm=esh cuts=none"), run(t, m, paper+"algorithm=esh cuts=mt")
 	if 2*mt.Iterations > none.Iterations || mt.Cuts["mt"] == 0 || verdict(m, mt, none.Objective, false) != nil {
 		t.Errorf("none: %+v\nmt: %+v", none, mt)

@@ -91,7 +91,7 @@ func (s *Separator) strengthenIfViolated(view *cut.View, bounder *cut.TermBounde
 			return nil
 		}
 	}
-	cuts := combine(row, selection, bounds, s.family, view.Scope())
+	cuts := Combine(row, selection, bounds, s.family, view.Scope())
 	bounder.Learn(cuts[0])
 	return cuts
 }
@@ -148,7 +148,7 @@ func boxCut(f *relax.Formulation, s presolve.Selection, col int32, sign float64)
 	if tighter < 2 || math.IsInf(min(row.Upper, slices.Max(bounds)), 1) {
 		return nil
 	}
-	return combine(row, s, bounds, cut.MultiTight, cut.Global)[0]
+	return Combine(row, s, bounds, cut.MultiTight, cut.Global)[0]
 }
 
 // Separate implements cut.Separator.

@@ -24,11 +24,12 @@ import (
 // Strengthen bounds the valid inequality row over each term of s. It returns the
 // tightened cut first, then what follows from empty terms.
 func Strengthen(bounder *cut.TermBounder, row lp.Row, s presolve.Selection, family cut.Family, scope cut.Scope) []*cut.Cut {
-	return combine(row, s, bounder.Maximize(&row, cut.FromSelection(s).Terms), family, scope)
+	return Combine(row, s, bounder.Maximize(&row, cut.FromSelection(s).Terms), family, scope)
 }
 
-// combine builds the cuts from each term's bound, in the order of cut.FromSelection.
-func combine(row lp.Row, s presolve.Selection, bounds []float64, family cut.Family, scope cut.Scope) []*cut.Cut {
+// Combine builds the cuts from each term's bound, in the order of cut.FromSelection.
+// Every family but st gets multi tightening.
+func Combine(row lp.Row, s presolve.Selection, bounds []float64, family cut.Family, scope cut.Scope) []*cut.Cut {
 	bounds = slices.Clone(bounds)
 	for i := range bounds {
 		if !(bounds[i] < row.Upper) {
@@ -45,7 +46,7 @@ func combine(row lp.Row, s presolve.Selection, bounds []float64, family cut.Fami
 		if none := bounds[len(s.Cols)]; math.IsInf(none, -1) {
 			atLeastOne := lp.Row{Index: s.Cols, Value: slices.Repeat([]float64{-1}, len(s.Cols)), Upper: -1}
 			byEmptyTerms = append(byEmptyTerms, cut.New(atLeastOne, family, scope))
-		} else if family == cut.MultiTight {
+		} else if family != cut.SingleTight {
 			base = none
 		}
 	}
@@ -56,7 +57,7 @@ func combine(row lp.Row, s presolve.Selection, bounds []float64, family cut.Fami
 			byEmptyTerms = append(byEmptyTerms, cut.New(lp.Row{Index: []int32{j}, Value: []float64{1}}, family, scope))
 			continue
 		}
-		if family != cut.MultiTight || bounds[i] == base {
+		if family == cut.SingleTight || bounds[i] == base {
 			continue
 		}
 		at := slices.Index(tight.Index, j)

@@ -3,6 +3,7 @@ package nl
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/hullcut/hullcut/core/format"
@@ -37,4 +38,46 @@ func (f *File) WriteSolution(path, message string, x []float64, code int) error 
 	}
 	fmt.Fprintf(&out, "objno 0 %d\n", code)
 	return format.WriteFile(path, out.Bytes())
+}
+
+// ReadSolution returns the point in a text .sol file, which must have count values.
+func ReadSolution(path string, count int) ([]float64, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, format.Plain(path, err)
+	}
+	s := &scanner{data: format.Decode(data)}
+	for s.more() && string(s.rest) != "Options" {
+		s.rest = nil
+	}
+	s.rest = nil
+	whole := func(what string) int {
+		s.record(what)
+		return s.count(what)
+	}
+	options, hasTolerance := whole("the line Options and their number"), false
+	for k := 0; k < options && s.err == nil; k++ {
+		if whole("an option") == 3 && k == 1 {
+			options, hasTolerance = options-2, true
+		}
+	}
+	whole("the number of rows")
+	skipped := whole("the number of multipliers")
+	s.record("the number of variables")
+	s.integer("the number of variables")
+	if values := whole("the number of values"); values != count {
+		s.fail("the file has %d values, and the model %d variables", values, count)
+	}
+	if hasTolerance {
+		skipped++
+	}
+	var x []float64
+	for len(x) < skipped+count && s.err == nil {
+		s.record("a value")
+		x = append(x, s.real("a value"))
+	}
+	if s.err != nil {
+		return nil, fmt.Errorf("%s: %w", path, s.err)
+	}
+	return x[skipped:], nil
 }
