@@ -68,7 +68,7 @@ func separators(f *relax.Formulation) map[string]cut.Separator {
 		"sbc": sb.Simple{}, "gubsbc": &sb.GUB{}, "mixsbc": sb.NewMixing(), "ssbc": sb.Strengthened{},
 	}
 	for _, norm := range []cglp.Normalization{cglp.Standard, cglp.Euclidean, cglp.Alpha} {
-		all["sbcglp "+string(norm)], all["rounds "+string(norm)] = sb.CGLP{Normalization: norm}, &cglp.Rounds{Normalization: norm}
+		all["sbcglp "+string(norm)], all["rounds "+string(norm)] = sb.CGLP{Normalization: norm}, cglp.NewSplits(norm)
 	}
 	return all
 }

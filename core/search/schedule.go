@@ -89,7 +89,7 @@ func newRootSchedule(f *relax.Formulation, settings *Settings) *schedule {
 			s.add(tighten.NewSeparator(f, family, settings.Seed), family, budget, settings.Auto)
 		case cut.BranchingCGLP:
 			if tune("LAP", 1) > 0 {
-				s.add(&cglp.Rounds{Normalization: settings.Normalization}, family, budget, settings.Auto)
+				s.add(cglp.NewSplits(settings.Normalization), family, budget, settings.Auto)
 			}
 		}
 	}

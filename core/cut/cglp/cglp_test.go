@@ -52,7 +52,7 @@ func TestCutsReachTheHullOfAnyNumberOfTerms(t *testing.T) {
 			value, x := maximum(p)
 			for round := 0; x != nil && round < 200; round++ {
 				base := cglp.Base{Point: x, Lower: box.Lower, Upper: box.Upper, Rows: box.Rows, Normalization: norm, Engine: simplex.New}
-				solution := cglp.New(base, len(d.Terms), []cut.Disjunction{d}).Solve(context.Background(), d, nil)
+				solution := cglp.New(base, len(d.Terms), []cut.Disjunction{d}).Solve(context.Background(), cglp.Request{Disjunction: d})
 				if solution == nil {
 					break
 				}
@@ -76,7 +76,7 @@ func TestMonoidalStrengtheningGivesGomorysCut(t *testing.T) {
 	split := cut.Split{Col: 0, Floor: 0}
 	for want, integers := range map[float64][]int32{5.0 / 9: {0}, 5: {0, 1}} {
 		base := cglp.Base{Point: []float64{0.5, 0}, Lower: []float64{-99, 0}, Upper: []float64{99, 99}, Rows: []lp.Row{row}, Normalization: cglp.Standard, Engine: simplex.New}
-		c := cglp.New(base, 2, nil).Solve(context.Background(), split.Disjunction(), nil).SplitRow(split, integers)
+		c := cglp.New(base, 2, nil).Solve(context.Background(), cglp.Request{Disjunction: split.Disjunction()}).SplitRow(split, integers)
 		c.Lower = math.Inf(-1)
 		least, _ := maximum(&lp.Problem{Cost: []float64{0, 1}, Lower: base.Lower, Upper: base.Upper, Rows: []lp.Row{row, c}})
 		testkit.Near(t, "the least n", -least, want, 1e-6)

@@ -24,7 +24,7 @@ import (
 // Normalization truncates the cone of cuts.
 type Normalization string
 
-// The normalisations. Multipliers of equations are free in all three.
+// The normalisations.
 const (
 	Standard  Normalization = "standard"  // the multipliers sum to 1
 	Euclidean Normalization = "euclidean" // so do they, each times its row's norm
@@ -55,25 +55,59 @@ type inequality struct {
 	weight float64
 	index  []int32 // positions in the support
 	value  []float64
-	isBox  bool
+	key
 	inTerm []bool // whether the LP holds it, by term
+}
+
+// origin says where an inequality comes from.
+type origin uint8
+
+const (
+	fromBase origin = iota
+	fromBox
+	fromExtra // it holds in every term, but serves one disjunction only
+	fromTerm
+)
+
+// key names a side of a row of the base, or of a column's bounds, for every point.
+type key struct {
+	origin origin
+	index  int32
+	lower  bool
+}
+
+// WarmStart lists the rows that proved an earlier cut. A disjunction needs much the
+// same rows at the next point, whereas another disjunction's basis is worse than none.
+type WarmStart []struct {
+	key
+	term int
+}
+
+// Request is one disjunction to separate.
+type Request struct {
+	cut.Disjunction
+	// Extra holds, by term, further rows that are valid in all terms but useful in
+	// that one. It may be nil, as may the other fields.
+	Extra   [][]lp.Row
+	Refiner Refiner
+	Warm    WarmStart
 }
 
 // member is a row of the LP.
 type member struct {
 	*inequality
 	term int
-	own  bool // it belongs to the present disjunction only
 }
 
-// Program is a cut-generating LP that serves several disjunctions at one point,
-// each starting from the last one's basis. It belongs to one goroutine.
+// Program is a cut-generating LP that serves several disjunctions at one point. It
+// belongs to one goroutine.
 type Program struct {
 	Base
 	terms    int
 	support  []int32
 	position []int32 // in support, or -1
 	shared   []*inequality
+	byKey    map[key]*inequality
 	engine   lp.Engine
 	fixed    int // rows of the LP before the members
 	members  []member
@@ -97,13 +131,13 @@ func New(base Base, terms int, disjunctions []cut.Disjunction) *Program {
 			p.position[j], p.support = int32(len(p.support)), append(p.support, int32(j))
 		}
 	}
-	for i := range base.Rows {
-		p.shared = append(p.shared, p.inequalities(&base.Rows[i], true)...)
-	}
+	p.shared = p.appendAll(nil, base.Rows, fromBase)
 	for _, j := range p.support {
-		for _, q := range p.inequalities(unitRow(j, base.Lower[j], base.Upper[j]), true) {
-			q.isBox, p.shared = true, append(p.shared, q)
-		}
+		p.shared = append(p.shared, p.inequalities(unitRow(j, base.Lower[j], base.Upper[j]), fromBox, j)...)
+	}
+	p.byKey = make(map[key]*inequality, len(p.shared))
+	for _, q := range p.shared {
+		p.byKey[q.key] = q
 	}
 	return p
 }
@@ -112,8 +146,15 @@ func unitRow(j int32, lower, upper float64) *lp.Row {
 	return &lp.Row{Index: []int32{j}, Value: []float64{1}, Lower: lower, Upper: upper}
 }
 
+func (p *Program) appendAll(list []*inequality, rows []lp.Row, from origin) []*inequality {
+	for i := range rows {
+		list = append(list, p.inequalities(&rows[i], from, int32(i))...)
+	}
+	return list
+}
+
 // inequalities returns a row's sides, without those that no choice of z can violate.
-func (p *Program) inequalities(row *lp.Row, common bool) (sides []*inequality) {
+func (p *Program) inequalities(row *lp.Row, from origin, number int32) (sides []*inequality) {
 	activity, squares := row.Activity(p.Point), 0.0
 	var index []int32
 	var value []float64
@@ -124,17 +165,17 @@ func (p *Program) inequalities(row *lp.Row, common bool) (sides []*inequality) {
 	}
 	p.work += 10 * int64(len(row.Index))
 	weight := 1.0
-	if p.Normalization == Alpha || common && row.Lower == row.Upper {
+	if p.Normalization == Alpha {
 		weight = 0
 	} else if p.Normalization == Euclidean {
 		weight = math.Sqrt(squares)
 	}
 	for k, slack := range [2]float64{row.Upper - activity, activity - row.Lower} {
-		if math.Abs(slack) < rowTol || common && weight == 0 && slack < 0 {
+		if math.Abs(slack) < rowTol || from != fromTerm && weight == 0 && slack < 0 {
 			slack = 0
 		}
 		if slack < 1e9 && (len(index) > 0 || slack < 0) {
-			sides = append(sides, &inequality{row: row, sign: float64(1 - 2*k), slack: slack, weight: weight, index: index, value: value, inTerm: make([]bool, p.terms)})
+			sides = append(sides, &inequality{row: row, key: key{from, number, k == 1}, sign: float64(1 - 2*k), slack: slack, weight: weight, index: index, value: value, inTerm: make([]bool, p.terms)})
 		}
 	}
 	return sides
@@ -168,25 +209,17 @@ func (p *Program) start() {
 	p.engine, p.fixed, p.work = p.Engine(problem), len(problem.Rows), p.work+100*int64(n)
 }
 
-// Close releases the LP. The program may still be used, from a cold start.
-func (p *Program) Close() {
-	if p.engine != nil {
-		p.work += p.engine.Work()
-		p.engine.Close()
-	}
+func (p *Program) finish() {
+	p.work += p.engine.Work()
+	p.engine.Close()
 	for _, m := range p.members {
 		m.inTerm[m.term] = false
 	}
-	p.engine, p.members = nil, p.members[:0]
+	p.members = p.members[:0]
 }
 
 // Work returns the work done so far, in the units of lp.Engine.
-func (p *Program) Work() int64 {
-	if p.engine == nil {
-		return p.work
-	}
-	return p.work + p.engine.Work()
-}
+func (p *Program) Work() int64 { return p.work }
 
 func (p *Program) lpRow(m member) lp.Row {
 	size := 2 + len(m.index)
@@ -228,18 +261,6 @@ func (p *Program) enter(members []member) {
 	p.engine.AddRows(rows)
 }
 
-// leave drops the last disjunction's own rows, and all that are slack.
-func (p *Program) leave() {
-	drop, places := make([]bool, p.fixed+len(p.members)), p.engine.Basis()[p.engine.Problem().NumCols()+p.fixed:]
-	for k, m := range p.members {
-		if m.own || places[k] == lp.Basic {
-			drop[p.fixed+k], m.inTerm[m.term] = true, false
-		}
-	}
-	p.engine.RemoveRows(drop)
-	p.members = lp.Without(p.members, drop[p.fixed:])
-}
-
 // step returns lambda and z of a term at the LP's solution.
 func (p *Program) step(solution []float64, term int) (lambda float64, z []float64) {
 	if term < p.terms-1 {
@@ -261,7 +282,7 @@ func (p *Program) step(solution []float64, term int) (lambda float64, z []float6
 func (p *Program) violated(solution []float64, own [][]*inequality) (found []member) {
 	for term := range p.terms {
 		lambda, z := p.step(solution, term)
-		for group, candidates := range [2][]*inequality{p.shared, own[term]} {
+		for _, candidates := range [2][]*inequality{p.shared, own[term]} {
 			for _, q := range candidates {
 				if q.inTerm[term] {
 					continue
@@ -271,7 +292,7 @@ func (p *Program) violated(solution []float64, own [][]*inequality) (found []mem
 					sum += q.value[k] * z[at]
 				}
 				if p.work += 2 + int64(len(q.index))/2; q.sign*sum-q.slack*lambda-q.weight*solution[0] > rowTol {
-					found = append(found, member{q, term, group == 1})
+					found = append(found, member{q, term})
 				}
 			}
 		}
@@ -282,7 +303,7 @@ func (p *Program) violated(solution []float64, own [][]*inequality) (found []mem
 // Refiner returns rows that hold in every term, and that a point of one violates.
 type Refiner func(point []float64) []lp.Row
 
-func (p *Program) refine(solution []float64, refiner Refiner) {
+func (p *Program) refine(solution []float64, refiner Refiner, own [][]*inequality) {
 	for term := range p.terms {
 		lambda, z := p.step(solution, term)
 		if lambda < 1e-3 {
@@ -292,27 +313,30 @@ func (p *Program) refine(solution []float64, refiner Refiner) {
 		for at, j := range p.support {
 			point[j] = min(max(point[j]+z[at]/lambda, p.Lower[j]), p.Upper[j])
 		}
-		rows := refiner(point)
-		for i := range rows {
-			p.shared = append(p.shared, p.inequalities(&rows[i], true)...)
-		}
+		own[term] = p.appendAll(own[term], refiner(point), fromExtra)
 	}
 }
 
 // Solve returns the deepest cut for a disjunction, or nil if it finds none.
-// refiner may be nil.
-func (p *Program) Solve(ctx context.Context, d cut.Disjunction, refiner Refiner) *Solution {
-	if p.engine == nil {
-		p.start()
+func (p *Program) Solve(ctx context.Context, request Request) *Solution {
+	p.start()
+	defer p.finish()
+	d, extra, refiner := request.Disjunction, request.Extra, request.Refiner
+	var known []member
+	for _, w := range request.Warm {
+		if q := p.byKey[w.key]; q != nil {
+			known = append(known, member{q, w.term})
+		}
 	}
-	p.leave()
+	p.enter(known)
 	own := make([][]*inequality, p.terms)
 	for k, term := range d.Terms {
-		for i := range term.Rows {
-			own[k] = append(own[k], p.inequalities(&term.Rows[i], false)...)
+		own[k] = p.appendAll(nil, term.Rows, fromTerm)
+		if extra != nil {
+			own[k] = p.appendAll(own[k], extra[k], fromExtra)
 		}
 		for _, b := range term.Bounds {
-			own[k] = append(own[k], p.inequalities(unitRow(b.Col, b.Lower, b.Upper), false)...)
+			own[k] = append(own[k], p.inequalities(unitRow(b.Col, b.Lower, b.Upper), fromTerm, b.Col)...)
 		}
 	}
 	limits := lp.NoLimits(ctx)
@@ -323,14 +347,13 @@ func (p *Program) Solve(ctx context.Context, d cut.Disjunction, refiner Refiner)
 			return p.solution(d, p.engine.FarkasRay())
 		case lp.Optimal:
 		default:
-			p.Close()
 			return nil
 		}
 		solution := p.engine.Primal()
 		missing := p.violated(solution, own)
 		if len(missing) == 0 && refiner != nil && refined < refinements {
 			refined++
-			p.refine(solution, refiner)
+			p.refine(solution, refiner, own)
 			missing = p.violated(solution, own)
 		}
 		if len(missing) > 0 && pass < maxPasses {

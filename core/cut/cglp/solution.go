@@ -9,6 +9,8 @@ import (
 
 // Solution is a cut's left side with the sums of rows that prove it.
 type Solution struct {
+	Warm WarmStart
+
 	program     *Program
 	disjunction cut.Disjunction
 	alpha       []float64
@@ -27,10 +29,14 @@ func (p *Program) solution(d cut.Disjunction, multipliers []float64) *Solution {
 	}
 	s.alpha = make([]float64, len(p.Point))
 	for k, m := range p.members {
-		switch u := -multipliers[p.fixed+k]; {
-		case !(u > 1e-12):
-		case !m.isBox:
-			if s.terms[m.term].AddRow(u*m.sign, m.row); m.own {
+		u := -multipliers[p.fixed+k]
+		if !(u > 1e-12) {
+			continue
+		}
+		s.Warm = append(s.Warm, WarmStart{{m.key, m.term}}...)
+		switch {
+		case m.origin != fromBox:
+			if s.terms[m.term].AddRow(u*m.sign, m.row); m.origin == fromTerm {
 				s.own[m.term] += u
 			}
 		case m.term == 0: // the box enters each term's side in cut.Join

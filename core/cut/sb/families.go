@@ -36,15 +36,7 @@ type CGLP struct{ Normalization cglp.Normalization }
 
 // Separate implements cut.Separator.
 func (s CGLP) Separate(view *cut.View) ([]*cut.Cut, int64) {
-	var splits []cut.Split
-	for _, b := range view.Branchings {
-		splits = append(splits, b.Split)
-	}
-	if len(splits) == 0 {
-		return nil, 0
-	}
-	cuts, _, work := cglp.SplitCuts(view, splits, tangents(view), s.Normalization, false)
-	return cuts, work
+	return cglp.NewSplits(s.Normalization).Cuts(view, view.Branchings, false)
 }
 
 // GUB is the family gubsbc. At the root it solves one child per term of each
