@@ -36,7 +36,7 @@ func runInspect(ctx context.Context, args []string, c *console) error {
 			map[bool]string{false: "linear", true: "nonlinear"}[in.NonlinearObjective])
 	}
 	for _, suffix := range file.Suffixes {
-		line("suffix", "%s: %d values, which do not affect the solve", suffix.Name, len(suffix.Values))
+		line("suffix", "%s: %d values, %s", suffix.Name, len(suffix.Values), map[bool]string{true: "used", false: "which do not affect the solve"}[suffix.IsUsed()])
 	}
 	switch {
 	case in.Infeasible:
@@ -44,6 +44,7 @@ func runInspect(ctx context.Context, args []string, c *console) error {
 		return nil
 	case in.NotConvex != "":
 		line("convexity", "%s", in.NotConvex)
+		line("reformulation", "%d auxiliary variables, %d nonconvex operators", in.Auxiliaries, in.Links)
 	default:
 		line("convexity", "proven convex; the extended formulation adds %d variables", in.Auxiliaries)
 	}
@@ -58,6 +59,9 @@ func runInspect(ctx context.Context, args []string, c *console) error {
 	} else {
 		line("disjunctions", "%d selection rows (%d with = 1, %d with <= 1), the largest over %d binaries", len(in.Selections), exact, len(in.Selections)-exact, largest)
 	}
+	if len(m.Sets)+len(m.Complements) > 0 {
+		line("", "%d ordered sets, %d complementarities", len(m.Sets), len(m.Complements))
+	}
 	line("advice", "%s", advice(in))
 	return nil
 }
@@ -65,7 +69,7 @@ func runInspect(ctx context.Context, args []string, c *console) error {
 func advice(in *solve.Inspection) string {
 	switch {
 	case in.NotConvex != "":
-		return "solve will refuse this model: tighten the bounds, restate the row, or set assume_convex=true if it is convex"
+		return "solve will branch spatially: give tight bounds to all variables in nonconvex terms, or set assume_convex=true if the model is convex"
 	case in.OnOffRows > 0:
 		return fmt.Sprintf("binaries switch %d nonlinear rows off, which perspective cuts use: keep presolve and other_cuts on", in.OnOffRows)
 	case in.BigMRows > 0:

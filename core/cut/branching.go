@@ -42,6 +42,7 @@ func SolveChildren(view *View, terms []Term) (children []Child, work int64) {
 	parallel.Run(lanes, func(lane int) {
 		r := view.Relaxation.Clone()
 		defer r.Close()
+		r.DropLocal(nil)
 		warm := r.Save()
 		for k := lane; k < len(terms); k += lanes {
 			if children[k].Bound = math.Inf(-1); view.Context.Err() == nil {
@@ -72,14 +73,14 @@ func solveChild(view *View, r *Relaxation, term Term) (child Child) {
 		}
 	}()
 	limits, rounds := lp.NoLimits(view.Context), roundsBeforeLocal
-	if !f.IsSeparable() && view.Local != nil {
+	if f.IsConvex() && !f.IsSeparable() && view.Local != nil {
 		rounds = 0
 	}
 	status, _ := r.Refine(limits, lower, upper, rounds, tolerance)
 	var point []float64
 	if status == lp.Optimal {
-		if point = slices.Clone(r.Engine.Primal()); len(r.Tangents(point, tolerance, 0)) > 0 {
-			if solved := f.SolveLocally(view.Context, view.Local, lower, upper, point); solved != nil {
+		if point = slices.Clone(r.Engine.Primal()); f.IsConvex() && len(r.Tangents(point, tolerance, 0)) > 0 {
+			if solved, _ := f.SolveLocally(view.Context, view.Local, lower, upper, point); solved != nil {
 				point = solved
 			}
 		}

@@ -31,6 +31,13 @@ const (
 	Gomory       Family = "gomory"
 	ObjectiveCap Family = "cutoff"
 
+	Estimator      Family = "estimator"
+	OptimisedBound Family = "obbt"
+	RLT            Family = "rlt"
+	Triangle       Family = "triangle"
+	Eigenvector    Family = "eigenvector"
+	SpatialCGLP    Family = "cglp"
+
 	SingleTight Family = "st"
 	MultiTight  Family = "mt"
 
@@ -45,7 +52,7 @@ const (
 
 // IsLinearisation reports whether the family's cuts each approximate one nonlinear row.
 func (f Family) IsLinearisation() bool {
-	return f == Tangent || f == Perspective || f == Secant || f == AllLinearisations || f == BestLinearisations
+	return f == Tangent || f == Perspective || f == Secant || f == Estimator || f == AllLinearisations || f == BestLinearisations
 }
 
 // BoundsObjective reports whether the family's cuts are bounds on the objective.
@@ -65,6 +72,7 @@ type Scope uint8
 const (
 	Global    Scope = iota
 	Improving       // those at least as good as the cutoff that it was made with
+	Local           // those of them in the box that it was made in
 )
 
 // Cut is the inequality Row <= Upper. With no entries and Upper < 0 it says that
@@ -73,6 +81,7 @@ type Cut struct {
 	lp.Row
 	Family Family
 	Scope  Scope
+	Rank   int // how many CGLPs of family cglp deep it is; set before it is shared
 	norm   float64
 }
 
@@ -83,7 +92,7 @@ func New(row lp.Row, family Family, scope Scope) *Cut {
 	for _, v := range row.Value {
 		squares += v * v
 	}
-	return &Cut{row, family, scope, max(math.Sqrt(squares), 1e-300)}
+	return &Cut{row, family, scope, 0, max(math.Sqrt(squares), 1e-300)}
 }
 
 // Violation returns how far the left side at x exceeds the right side.
@@ -131,6 +140,8 @@ type View struct {
 	Point      []float64
 	// Global is a box that holds every point at least as good as Cutoff.
 	Global *presolve.Domain
+	// Node is the box of the present node; at the root it is Global.
+	Node   *presolve.Domain
 	Cutoff float64
 	// AtRoot is set if the relaxation's bounds, too, hold for all those points.
 	// Otherwise they are a node's.
@@ -149,6 +160,14 @@ func (v *View) Scope() Scope {
 		return Global
 	}
 	return Improving
+}
+
+// NodeScope returns the scope of cuts that also use the node's box.
+func (v *View) NodeScope() Scope {
+	if v.AtRoot {
+		return v.Scope()
+	}
+	return Local
 }
 
 // Separator looks for cuts that the view's point violates. Finding none is no

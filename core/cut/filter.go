@@ -98,6 +98,7 @@ func (f *Filter) Safe(c *Cut, x, lower, upper []float64) *Cut {
 		}
 	}
 	safe := New(row, c.Family, c.Scope)
+	safe.Rank = c.Rank
 	var reason Reason
 	switch {
 	case math.IsNaN(largest - largest + row.Upper - row.Upper):

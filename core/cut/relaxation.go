@@ -39,6 +39,7 @@ type Relaxation struct {
 	offset     float64
 	idle       []int32 // per cut, the solves since it last had a multiplier
 	position   map[*Cut]int32
+	locals     int // cuts of local scope
 	work       int64
 	rows       []lp.Row
 	places     []lp.Place
@@ -72,7 +73,7 @@ func (r *Relaxation) Clone() *Relaxation {
 	return &Relaxation{
 		Approximator: NewApproximator(r.Form), Engine: r.Engine.Clone(), Cuts: slices.Clone(r.Cuts), Base: r.Base,
 		Added: map[Family]int{}, engines: r.engines, onFallback: r.onFallback, offset: r.offset,
-		idle: slices.Clone(r.idle), position: maps.Clone(r.position),
+		locals: r.locals, idle: slices.Clone(r.idle), position: maps.Clone(r.position),
 	}
 }
 
@@ -109,7 +110,11 @@ func (r *Relaxation) enrol(cuts []*Cut) []lp.Row {
 	r.rows = r.rows[:0]
 	for _, c := range cuts {
 		if !r.Holds(c) {
-			r.engines.Witness.CheckCut(c)
+			if c.Scope == Local {
+				r.locals++
+			} else {
+				r.engines.Witness.CheckCut(c)
+			}
 			r.position[c] = int32(len(r.Cuts))
 			r.Cuts, r.idle, r.rows = append(r.Cuts, c), append(r.idle, 0), append(r.rows, c.Row)
 		}
@@ -167,6 +172,9 @@ func (r *Relaxation) remove(unwanted func(k int) bool) {
 	for k, c := range r.Cuts {
 		if drop[r.Base+k] = unwanted(k); drop[r.Base+k] {
 			delete(r.position, c)
+			if c.Scope == Local {
+				r.locals--
+			}
 			continue
 		}
 		if kept != int32(k) {
@@ -282,8 +290,15 @@ func (r *Relaxation) Save() *WarmStart {
 	return w
 }
 
-// Load returns to a saved basis, taking back the cuts that were active in it.
+// Load returns to a saved basis, taking back the cuts that were active in it. Other
+// local cuts are dropped.
 func (r *Relaxation) Load(w *WarmStart) {
+	r.DropLocal(w)
+	r.Return(w)
+}
+
+// Return is Load for a basis of the present node, whose local cuts all stay.
+func (r *Relaxation) Return(w *WarmStart) {
 	r.Readmit(w.active...)
 	fixed := r.Form.NumCols() + r.Base
 	r.places = slices.Grow(r.places[:0], fixed+len(r.Cuts))[:fixed+len(r.Cuts)]

@@ -40,6 +40,14 @@ func (a *Accumulator) AddRow(factor float64, row *lp.Row) {
 	}
 }
 
+// Dot returns the sum's value at x.
+func (a *Accumulator) Dot(x []float64) (value float64) {
+	for _, j := range a.Index {
+		value += a.Value[j] * x[j]
+	}
+	return value
+}
+
 // Reset zeroes the vector.
 func (a *Accumulator) Reset() {
 	for _, j := range a.Index {

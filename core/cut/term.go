@@ -28,11 +28,17 @@ type Lane struct {
 	Domain *presolve.Domain
 }
 
-// NewLane copies the view's relaxation, with its bounds set to the global box.
+// NewLane copies the view's relaxation, with its bounds set to the global box and
+// the cutoff as a row. The view must be the root's.
 func NewLane(view *View) *Lane {
 	l := &Lane{Relaxation: view.Relaxation.Clone(), Domain: view.Global.CloneAt(view.Global.Mark())}
 	for j := range l.Domain.Lower {
 		l.Engine.SetBounds(j, l.Domain.Lower[j], l.Domain.Upper[j])
+	}
+	if f := l.Form; !math.IsInf(view.Cutoff, 1) && len(f.Objective.Index) > 0 {
+		row := f.Objective.Row.Row
+		row.Upper = view.Cutoff - f.Offset
+		l.Readmit(New(row, ObjectiveCap, Improving))
 	}
 	return l
 }
@@ -45,12 +51,7 @@ func (l *Lane) Spent() int64 { return l.Work() + 5*l.Domain.Work }
 func (l *Lane) Within(term Term, solve func()) bool {
 	d, mark := l.Domain, l.Domain.Mark()
 	defer d.Undo(mark)
-	for _, b := range term.Bounds {
-		if !d.Restrict(b) {
-			return false
-		}
-	}
-	if !d.Propagate() {
+	if !d.RestrictAll(term.Bounds) || !d.Propagate() {
 		return false
 	}
 	changes := d.Changes(mark)
@@ -67,15 +68,8 @@ func (l *Lane) Within(term Term, solve func()) bool {
 // NewTermBounder returns a bounder for the view as it is now. Close it after use.
 func NewTermBounder(view *View, rounds int, tolerance float64) *TermBounder {
 	tb := &TermBounder{Rounds: rounds, Tolerance: tolerance, ctx: view.Context}
-	f := view.Relaxation.Form
 	for range max(1, view.Threads) {
-		lane := NewLane(view)
-		if !math.IsInf(view.Cutoff, 1) && len(f.Objective.Index) > 0 {
-			row := f.Objective.Row.Row
-			row.Upper = view.Cutoff - f.Offset
-			lane.Readmit(New(row, ObjectiveCap, Improving))
-		}
-		tb.lanes = append(tb.lanes, lane)
+		tb.lanes = append(tb.lanes, NewLane(view))
 	}
 	return tb
 }

@@ -3,6 +3,7 @@ package cut
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -74,11 +75,12 @@ func (w *Witness) CheckCut(c *Cut) {
 	}
 }
 
-// Within reports whether the witness still matters and satisfies b.
-func (w *Witness) Within(b presolve.Bounds) bool {
-	if !w.matters() || b.Col < 0 {
-		return w.matters()
-	}
+// Within reports whether the witness still matters and satisfies the bounds exactly.
+func (w *Witness) Within(bounds []presolve.Bounds) bool {
+	return w.matters() && !slices.ContainsFunc(bounds, func(b presolve.Bounds) bool { return w.x[b.Col] < b.Lower || w.x[b.Col] > b.Upper })
+}
+
+func (w *Witness) near(b presolve.Bounds) bool {
 	v := w.x[b.Col]
 	return math.Max(b.Lower-v, v-b.Upper) <= witnessTol*(1+math.Abs(v))
 }
@@ -93,7 +95,7 @@ func (w *Witness) CheckBox(by string, lower, upper []float64, feasible bool) {
 		w.fail("%s prunes a node that holds it", by)
 	}
 	for j := range lower {
-		if !w.Within(presolve.Bounds{Col: int32(j), Lower: lower[j], Upper: upper[j]}) && w.matters() {
+		if !w.near(presolve.Bounds{Col: int32(j), Lower: lower[j], Upper: upper[j]}) && w.matters() {
 			w.fail("%s restricts variable %d to [%g, %g], where it is %g", by, j, lower[j], upper[j], w.x[j])
 		}
 	}

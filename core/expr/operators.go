@@ -46,8 +46,24 @@ func pow(a, p float64) float64 {
 	return math.Pow(a, p)
 }
 
+// Apply returns an operator of one argument at x; power is that of Pow. At a pole
+// the result is the infinite limit.
+func Apply(op Op, power, x float64) float64 { return unchecked(op, power, x, x) }
+
+// Slope returns the derivative of Apply.
+func Slope(op Op, power, x float64) float64 {
+	slope, _ := slopes(op, power, x, x, Apply(op, power, x))
+	return slope
+}
+
 func apply(op Op, p, a, b float64) float64 {
-	var v float64
+	if v := unchecked(op, p, a, b); isFinite(v) && !math.IsNaN(a) && !math.IsNaN(b) {
+		return v
+	}
+	return math.NaN()
+}
+
+func unchecked(op Op, p, a, b float64) (v float64) {
 	switch op {
 	case Mul:
 		v = a * b
@@ -73,9 +89,6 @@ func apply(op Op, p, a, b float64) float64 {
 		v = min(a, b)
 	case Max:
 		v = max(a, b)
-	}
-	if !isFinite(v) || math.IsNaN(a) || math.IsNaN(b) {
-		return math.NaN()
 	}
 	return v
 }
@@ -187,9 +200,18 @@ func enclosePowVar(base, exponent interval.Interval) interval.Interval {
 	if base.IsEmpty() || exponent.IsEmpty() {
 		return interval.Empty()
 	}
+	if exponent.Lo == exponent.Hi {
+		return base.Pow(exponent.Lo)
+	}
+	if math.Ceil(exponent.Lo) > exponent.Hi {
+		base = base.Intersect(interval.Nonnegative())
+	}
 	size := base.Abs().Log().Mul(exponent).Exp()
 	if base.Contains(0) {
-		size = size.Hull(interval.Interval{Lo: 0, Hi: 1})
+		size = size.Hull(interval.Point(0))
+	}
+	if base.Contains(0) && exponent.Contains(0) {
+		size = size.Hull(interval.Point(1))
 	}
 	if base.Lo < 0 { // defined at whole exponents, with either sign
 		return size.Hull(size.Neg())

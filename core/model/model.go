@@ -22,6 +22,7 @@ type Variable struct {
 	Lower, Upper float64
 	Integer      bool
 	Start        float64 // NaN if there is none
+	Priority     int     // higher ones are branched on first
 }
 
 // Row is the constraint Lower <= Body <= Upper.
@@ -31,13 +32,29 @@ type Row struct {
 	Lower, Upper float64
 }
 
+// Set is a special ordered set: at most Width variables are nonzero, and they are
+// neighbours in Variables. Width is 1 or 2.
+type Set struct {
+	Variables []int32
+	Width     int
+}
+
+// Complement says that Body may be positive only where the variable is at its lower
+// bound, and negative only where it is at its upper bound.
+type Complement struct {
+	Body     expr.ID
+	Variable int32
+}
+
 // Model is a mixed-integer nonlinear program.
 type Model struct {
-	Graph     *expr.Graph
-	Variables []Variable
-	Rows      []Row
-	Objective expr.ID // expr.Zero if there is none
-	Maximize  bool
+	Graph       *expr.Graph
+	Variables   []Variable
+	Rows        []Row
+	Sets        []Set
+	Complements []Complement
+	Objective   expr.ID // expr.Zero if there is none
+	Maximize    bool
 }
 
 // New returns a model with no variables, rows or objective.
@@ -45,7 +62,7 @@ func New() *Model { return &Model{Graph: expr.NewGraph()} }
 
 // AddVariable appends a variable and returns its node.
 func (m *Model) AddVariable(name string, lower, upper float64, integer bool) expr.ID {
-	m.Variables = append(m.Variables, Variable{name, Widened(lower), Widened(upper), integer, math.NaN()})
+	m.Variables = append(m.Variables, Variable{name, Widened(lower), Widened(upper), integer, math.NaN(), 0})
 	return m.Graph.Var(len(m.Variables) - 1)
 }
 
@@ -133,6 +150,11 @@ func (m *Model) Validate() error {
 			return fmt.Errorf("row %s: %w", m.RowName(i), err)
 		}
 	}
+	for _, c := range m.Complements {
+		if err := check(c.Body); err != nil {
+			return fmt.Errorf("the complement of %s: %w", m.VariableName(int(c.Variable)), err)
+		}
+	}
 	if err := check(m.Objective); err != nil {
 		return fmt.Errorf("the objective: %w", err)
 	}
@@ -143,8 +165,8 @@ func (m *Model) Validate() error {
 // tolerance is absolute up to a size of 1000, and grows in proportion beyond.
 func ToleranceScale(side float64) float64 { return max(1, math.Abs(side)/1000) }
 
-// Evaluate returns the objective at x and the worst violation of a bound, a row
-// or integrality, each divided by its ToleranceScale. The violation is +Inf if a
+// Evaluate returns the objective at x and the worst violation of any condition;
+// that of a bound or a row is divided by its ToleranceScale. The violation is +Inf if a
 // row or the objective is undefined at x.
 func (m *Model) Evaluate(x []float64) (objective, violation float64) {
 	values := m.Graph.Values(x)
@@ -157,11 +179,28 @@ func (m *Model) Evaluate(x []float64) (objective, violation float64) {
 	for _, row := range m.Rows {
 		violation = max(violation, excess(values[row.Body], row.Lower, row.Upper))
 	}
+	for _, c := range m.Complements {
+		v, at, body := m.Variables[c.Variable], x[c.Variable], values[c.Body]
+		violation = max(violation, min(body, at-v.Lower), min(-body, v.Upper-at))
+	}
+	for _, s := range m.Sets {
+		violation = max(violation, s.excess(x))
+	}
 	objective = values[m.Objective]
 	if math.IsNaN(objective) || math.IsNaN(violation) {
 		violation = math.Inf(1)
 	}
 	return objective, violation
+}
+
+// excess returns the size of the smaller of the worst two values that are too far apart.
+func (s Set) excess(x []float64) (worst float64) {
+	before := 0.0
+	for k := s.Width; k < len(s.Variables); k++ {
+		before = max(before, math.Abs(x[s.Variables[k-s.Width]]))
+		worst = max(worst, min(before, math.Abs(x[s.Variables[k]])))
+	}
+	return worst
 }
 
 func excess(value, lower, upper float64) float64 {

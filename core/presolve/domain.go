@@ -163,6 +163,11 @@ func (d *Domain) Restrict(b Bounds) bool {
 	return true
 }
 
+// RestrictAll applies Restrict to each of the bounds.
+func (d *Domain) RestrictAll(bounds []Bounds) bool {
+	return !slices.ContainsFunc(bounds, func(b Bounds) bool { return !d.Restrict(b) })
+}
+
 // Propagate draws the consequences of the changes made since it last ran, within
 // a work limit. It returns false only if the box holds no feasible point.
 func (d *Domain) Propagate() bool { return d.run(context.Background(), 4*len(d.queued)+200) }

@@ -72,7 +72,8 @@ type Problem struct {
 	Objective    Row
 	Offset       float64
 	Rows         []Row
-	Tolerance    float64 // a row that misses by no more is not called infeasible
+	Complements  []model.Complement // with bodies in Graph
+	Tolerance    float64            // a row that misses by no more is not called infeasible
 }
 
 // NumCols returns the number of columns.
@@ -117,7 +118,10 @@ func New(ctx context.Context, m *model.Model, tolerance float64) (p *Problem, fe
 func (p *Problem) copyRows(m *model.Model) {
 	g := expr.NewGraph()
 	simplifier := expr.NewSimplifier(m.Graph, expr.NewAnalyzer(g, p.Lower, p.Upper))
-	p.Graph, p.Rows = g, nil
+	p.Graph, p.Rows, p.Complements = g, nil, nil
+	for _, c := range m.Complements {
+		p.Complements = append(p.Complements, model.Complement{Body: simplifier.Copy(c.Body), Variable: c.Variable})
+	}
 	for i, row := range m.Rows {
 		p.Rows = append(p.Rows, NewRow(g, row.Lower, g.Flatten(simplifier.Copy(row.Body)), row.Upper, i))
 	}

@@ -37,7 +37,7 @@ type slackRow struct {
 }
 
 // prove writes sign * body <= sign * side with convex terms.
-func (b *builder) prove(row *presolve.Row, sign, side float64) (convexForm, error) {
+func (b *builder) prove(row *presolve.Row, sign, side float64) (convexForm, *NotConvexError) {
 	body := row.Body(b.graph).Scaled(sign)
 	if b.settings.Extended {
 		if inner, upper, ok := b.invertOuter(body, sign*side); ok {
@@ -53,17 +53,25 @@ func (b *builder) prove(row *presolve.Row, sign, side float64) (convexForm, erro
 	if b.settings.AssumeConvex {
 		return convexForm{body: body, upper: sign * side, source: row.Source, whole: true}, nil
 	}
-	where, needed := "the objective", "convex"
-	if row.Source != presolve.NoSource {
-		where = "row " + b.Model.RowName(row.Source)
-	} else {
+	if b.NotConvex != nil {
+		return convexForm{}, b.NotConvex
+	}
+	needed := "convex"
+	if row == &b.statedObjective {
 		sign = b.Model.Sign()
 	}
 	if sign < 0 {
 		needed = "concave"
 	}
 	culprit := b.graph.Text(b.graph.Sum(terms.Scaled(sign)), b.Model.VariableName, 120)
-	return convexForm{}, &NotConvexError{where, fmt.Sprintf("%s would have to be %s within the bounds", culprit, needed)}
+	return convexForm{}, &NotConvexError{b.nameOf(row), fmt.Sprintf("%s would have to be %s within the bounds", culprit, needed)}
+}
+
+func (b *builder) nameOf(row *presolve.Row) string {
+	if row.Source == presolve.NoSource {
+		return "the objective"
+	}
+	return "row " + b.Model.RowName(row.Source)
 }
 
 // invertOuter rewrites c * phi(sum) <= upper, for a monotone phi, as a bound on
@@ -94,34 +102,67 @@ func (b *builder) invertOuter(body expr.Combination, upper float64) (expr.Combin
 	return b.graph.Flatten(n.Args[0]).Scaled(slope), slope*root + 1e-14*math.Abs(slope*root), true
 }
 
-// convexForms proves each side of a nonlinear row that has to be enforced.
-func (b *builder) convexForms(row *presolve.Row) ([]convexForm, error) {
+// classify files a nonlinear row as convex forms, as a general row, or as both. It
+// returns the further rows that keep its convex forms defined.
+func (b *builder) classify(row presolve.Row) (guards []presolve.Row, err error) {
 	var forms []convexForm
-	dropped := b.droppedSide(row)
+	var failure *NotConvexError
+	dropped, body := b.droppedSide(&row), row.Body(b.graph)
+	needed := map[float64]float64{1: math.Inf(1), -1: math.Inf(-1)}
 	for _, sign := range []float64{1, -1} {
 		side := row.Upper
 		if sign < 0 {
 			side = row.Lower
 		}
-		if math.IsInf(side, 0) || sign == dropped || b.alwaysHolds(row, sign, side) {
+		if math.IsInf(side, 0) || sign == dropped || b.alwaysHolds(&row, sign, side) {
 			continue
 		}
-		form, err := b.prove(row, sign, side)
-		if err != nil {
-			return nil, err
+		needed[sign] = side
+		if form, notConvex := b.prove(&row, sign, side); notConvex != nil {
+			failure = notConvex
+		} else {
+			forms = append(forms, form)
 		}
-		forms = append(forms, form)
 	}
+	name := b.nameOf(&row)
 	if len(forms) == 2 && (forms[0].whole || forms[1].whole) {
-		return nil, &NotConvexError{"row " + b.Model.RowName(row.Source), "it is nonlinear and bounded on both sides, which assume_convex cannot make convex"}
+		return nil, &NotConvexError{name, "it is nonlinear and bounded on both sides, which assume_convex cannot make convex"}
 	}
-	return forms, nil
+	if len(forms) == 0 && failure == nil && b.hasHoles(&row) {
+		failure = &NotConvexError{name, "it may be undefined within the bounds"}
+	}
+	if failure == nil {
+		b.forms = append(b.forms, forms...)
+		return b.domainRows(&row), nil
+	}
+	b.noteNotConvex(failure)
+	b.general = append(b.general, b.newGeneralRow(needed[-1], body, needed[1], row.Source))
+	// Factoring loses the convexity of a product or a composition.
+	if slices.ContainsFunc(body.Terms, func(t expr.Term) bool { return b.graph.Depth(t.Node) > 1 || b.graph.Node(t.Node).Op == expr.Mul }) {
+		b.forms = append(b.forms, forms...)
+	}
+	return nil, nil
+}
+
+func (b *builder) noteNotConvex(reason *NotConvexError) {
+	if b.NotConvex == nil {
+		b.NotConvex = reason
+	}
+}
+
+// hasHoles reports whether a row may be undefined on a part of the box that no
+// domain row describes: at a pole, say.
+func (b *builder) hasHoles(row *presolve.Row) bool {
+	if b.settings.AssumeConvex || !b.graph.Node(row.Node).MayBeUndefined() {
+		return false
+	}
+	return b.analyzer.Curvature(row.Node) == expr.Unknown
 }
 
 // droppedSide returns the sign of the side of an equation that need not be
 // enforced, or 0.
 func (b *builder) droppedSide(row *presolve.Row) float64 {
-	if row.Lower != row.Upper {
+	if row.Lower != row.Upper || len(b.Model.Sets)+len(b.Complements) > 0 {
 		return 0
 	}
 	for _, sign := range []float64{1, -1} {
@@ -178,18 +219,25 @@ func (b *builder) locks(j int32, direction float64) int {
 	return b.lockCounts[j][int(direction+1)/2]
 }
 
-// domainRows returns the rows argument >= 0 that keep a row's logarithms and
-// powers defined, where the box does not.
-func (b *builder) domainRows(row *presolve.Row) []presolve.Row {
-	var rows []presolve.Row
-	for _, id := range b.graph.Reachable(row.Node) {
-		n := *b.graph.Node(id)
-		if n.Op != expr.Log && (n.Op != expr.Pow || interval.IsInteger(n.Value)) || b.guarded[n.Args[0]] {
-			continue
+// unguarded returns the arguments of id's logarithms and fractional powers that the
+// box does not keep nonnegative.
+func (b *builder) unguarded(id expr.ID) (arguments []expr.ID) {
+	for _, part := range b.graph.Reachable(id) {
+		n := *b.graph.Node(part)
+		if (n.Op == expr.Log || n.Op == expr.Pow && !interval.IsInteger(n.Value)) &&
+			b.analyzer.Range(n.Args[0]).Lo < 0 && !b.analyzer.IsNonnegativeQuadratic(n.Args[0]) {
+			arguments = append(arguments, n.Args[0])
 		}
-		b.guarded[n.Args[0]] = true
-		if b.analyzer.Range(n.Args[0]).Lo < 0 && !b.analyzer.IsNonnegativeQuadratic(n.Args[0]) {
-			rows = append(rows, presolve.NewRow(b.graph, 0, b.graph.Flatten(n.Args[0]), math.Inf(1), row.Source))
+	}
+	return arguments
+}
+
+// domainRows returns the rows argument >= 0 that keep a row defined.
+func (b *builder) domainRows(row *presolve.Row) (rows []presolve.Row) {
+	for _, argument := range b.unguarded(row.Node) {
+		if !b.guarded[argument] {
+			b.guarded[argument] = true
+			rows = append(rows, presolve.NewRow(b.graph, 0, b.graph.Flatten(argument), math.Inf(1), row.Source))
 		}
 	}
 	return rows

@@ -25,11 +25,18 @@ type builder struct {
 	lockCounts      [][2]int
 	guarded         map[expr.ID]bool
 
+	forms       []convexForm
+	general     []generalRow
 	convexSides []convexSide
 	splitRows   []presolve.Row
 	weight      map[expr.ID]float64 // of each term: the unit of its column
 	shifts      map[expr.ID]int     // per variable, its distinct shifted squares
 	columns     map[expr.ID]expr.Term
+
+	factorings   map[factorRequest]expr.ID
+	operators    map[expr.ID]*factored
+	factored     []*factored
+	denominators map[expr.ID]expr.ID // of each column that is a reciprocal
 }
 
 // convexSide says that sign times a row of the problem is convex.
@@ -43,59 +50,66 @@ func newBuilder(f *Formulation) *builder {
 		Formulation: f, graph: f.Graph, analyzer: expr.NewAnalyzer(f.Graph, f.Lower, f.Upper),
 		stated: f.Rows, statedObjective: f.Objective, guarded: map[expr.ID]bool{},
 		weight: map[expr.ID]float64{}, shifts: map[expr.ID]int{}, columns: map[expr.ID]expr.Term{},
+		factorings: map[factorRequest]expr.ID{}, operators: map[expr.ID]*factored{}, denominators: map[expr.ID]expr.ID{},
 	}
 }
 
 func (b *builder) build() error {
-	objective, err := b.prove(&b.statedObjective, 1, math.Inf(1))
-	if err != nil {
-		return err
-	}
-	var forms []convexForm
+	objective, failure := b.prove(&b.statedObjective, 1, math.Inf(1))
 	b.Rows = nil
-	pending := append(slices.Clone(b.stated), b.domainRows(&b.statedObjective)...)
+	pending := slices.Clone(b.stated)
+	var generalObjective generalRow
+	if failure == nil {
+		pending = append(pending, b.domainRows(&b.statedObjective)...)
+	} else {
+		b.noteNotConvex(failure)
+		generalObjective = b.newGeneralRow(math.Inf(-1), b.statedObjective.Body(b.graph), math.Inf(1), presolve.NoSource)
+	}
 	for i := 0; i < len(pending); i++ {
-		row := pending[i]
-		if row.Nonlinear == nil {
-			b.Rows = append(b.Rows, row)
+		if pending[i].Nonlinear == nil {
+			b.Rows = append(b.Rows, pending[i])
 			continue
 		}
-		sides, err := b.convexForms(&row)
+		guards, err := b.classify(pending[i])
 		if err != nil {
 			return err
 		}
-		if err := b.checkDomain(&row, len(sides)); err != nil {
-			return err
-		}
-		forms, pending = append(forms, sides...), append(pending, b.domainRows(&row)...)
+		pending = append(pending, guards...)
 	}
+	if len(b.Model.Sets)+len(b.Complements) > 0 {
+		b.noteNotConvex(&NotConvexError{"the model", "it has ordered sets or complementarities"})
+	}
+	if failure != nil && b.settings.Presolve && !b.settings.KeepAllOptima {
+		b.findExtremes()
+	}
+
 	// All proofs are done: from here on, new columns may reuse the analyzer's helpers' numbers.
-	b.countShifts(forms)
-	for k := range forms {
-		if b.splits(forms[k]) {
-			b.splitRows = append(b.splitRows, b.rowOf(forms[k]))
+	b.countShifts(b.forms)
+	for k := range b.forms {
+		if b.splits(b.forms[k]) {
+			b.splitRows = append(b.splitRows, b.rowOf(b.forms[k]))
 		}
-		b.shareSquares(&forms[k])
-		b.weigh(forms[k])
+		b.shareSquares(&b.forms[k])
+		b.weigh(b.forms[k].body)
 	}
-	b.weigh(objective)
-	for _, form := range forms {
+	b.weigh(objective.body)
+	for _, row := range append(b.general, generalObjective) {
+		b.weigh(row.convex)
+	}
+	for _, row := range b.general {
+		b.addGeneral(row)
+	}
+	if failure != nil {
+		objective = convexForm{body: b.linearBody(generalObjective, sides{below: true})}
+	}
+	if !b.IsConvex() {
+		b.addDichotomies()
+	}
+	for _, form := range b.forms {
 		b.addForm(form)
 	}
 	b.setObjective(objective)
-	return nil
-}
-
-// checkDomain refuses a row that restricts nothing but where it is defined, if
-// that is not a convex set: a pole inside the box, say.
-func (b *builder) checkDomain(row *presolve.Row, sides int) error {
-	if sides > 0 || b.settings.AssumeConvex || !b.graph.Node(row.Node).MayBeUndefined() {
-		return nil
-	}
-	r := b.analyzer.Range(row.Node)
-	if b.analyzer.Curvature(row.Node) == expr.Unknown && math.IsInf(r.Hi-r.Lo, 0) {
-		return &NotConvexError{"row " + b.Model.RowName(row.Source), "it may be undefined within the bounds"}
-	}
+	b.finishLinks()
 	return nil
 }
 
@@ -165,9 +179,9 @@ func (b *builder) shareSquares(form *convexForm) {
 
 // weigh measures each term's column in the units of the row that needs it most
 // precisely, so that one tolerance serves all columns.
-func (b *builder) weigh(form convexForm) {
-	crowd := max(1, float64(b.nonlinearTerms(form.body))/10)
-	for _, t := range form.body.Terms {
+func (b *builder) weigh(body expr.Combination) {
+	crowd := max(1, float64(b.nonlinearTerms(body))/10)
+	for _, t := range body.Terms {
 		b.weight[t.Node] = max(b.weight[t.Node], math.Abs(t.Coef)*crowd)
 	}
 }
@@ -180,7 +194,7 @@ func (b *builder) addForm(form convexForm) {
 }
 
 func (b *builder) addConvex(row presolve.Row, sign float64) {
-	if row.Nonlinear != nil {
+	if row.Nonlinear != nil && sign != 0 {
 		b.convexSides = append(b.convexSides, convexSide{len(b.Rows), sign})
 	}
 	b.Rows = append(b.Rows, row)
@@ -211,7 +225,9 @@ func (b *builder) linearised(body expr.Combination) expr.Combination {
 	for _, t := range body.Terms {
 		if t.Coef != 0 && !b.graph.IsAffine(t.Node) {
 			column, known := b.columns[t.Node]
-			if !known {
+			if shared := b.operators[t.Node]; shared != nil && shared.convex*t.Coef > 0 {
+				column = expr.Term{Coef: 1, Node: b.apply(t.Node, sides{below: true}.times(t.Coef))}
+			} else if !known {
 				weight := b.weight[t.Node]
 				column = expr.Term{Coef: 1 / weight, Node: b.define(b.graph.Scale(weight, b.withShortArgument(t.Node)), math.Copysign(1, t.Coef))}
 				b.columns[t.Node] = column
@@ -230,15 +246,11 @@ func (b *builder) withShortArgument(id expr.ID) expr.ID {
 	if len(n.Args) != 1 || !b.graph.IsAffine(n.Args[0]) || len(b.graph.Node(n.Args[0]).Args) <= longestArgument {
 		return id
 	}
-	arg := n.Args[0]
-	if _, known := b.columns[arg]; !known {
-		b.columns[arg] = expr.Term{Coef: 1, Node: b.define(arg, 0)}
-	}
-	return b.graph.Substitute(id, map[expr.ID]expr.ID{arg: b.columns[arg].Node})
+	return b.graph.Substitute(id, map[expr.ID]expr.ID{n.Args[0]: b.columnOf(n.Args[0])})
 }
 
 // define adds a column t with the row value - t = 0, of which the side
-// sign * (value - t) <= 0 is convex.
+// sign * (value - t) <= 0 is convex, unless sign is 0.
 func (b *builder) define(value expr.ID, sign float64) expr.ID {
 	col, compiled := b.NumCols(), b.graph.Compile(value)
 	var work expr.Workspace

@@ -28,7 +28,9 @@ type Settings struct {
 	AssumeConvex bool
 	// ObjectiveColumn gives the whole objective a column, so that bounds on it are sparse.
 	ObjectiveColumn bool
-	Tolerance       float64
+	// KeepAllOptima forbids reasoning that keeps only some optimum.
+	KeepAllOptima bool
+	Tolerance     float64
 }
 
 // Formulation is a model made ready for search. It does not change once built.
@@ -41,17 +43,26 @@ type Formulation struct {
 	// Convex are the rows that tangents approximate.
 	Convex []ConvexRow
 	// Split are the rows that were split into terms, as they were before.
-	Split        []ConvexRow
+	Split []ConvexRow
+	// Links are the nonconvex equations. Redundant ones follow from the others, but
+	// give further estimators. Products are the squares and products among all operators.
+	Links, Redundant, Products []Link
+	// NotConvex is the first row that is not proven convex, or nil.
+	NotConvex    *NotConvexError
 	Network      *presolve.Network
 	Selections   []presolve.Selection
 	Implications presolve.Implications // nil without presolve
-	Integers     []int32
+	Integers     []int32               // the model's; auxiliary columns may be integer too
 	// Infeasible is set if presolve proved that; nothing else is then valid.
 	Infeasible bool
 
 	settings    Settings
 	definitions []definition
 	slackRows   []slackRow
+	sets        []orderedSet
+	eithers     []Dichotomy
+	extreme     []bool
+	tracked     []trackedRow
 	proofLower  []float64 // the box on which convexity was proven
 	proofUpper  []float64
 }
@@ -62,7 +73,7 @@ type definition struct {
 	value *expr.Function
 }
 
-// New reformulates m. It fails with a *NotConvexError if a row is not proven convex.
+// New reformulates m. It fails only if AssumeConvex is set and cannot be true.
 func New(ctx context.Context, m *model.Model, settings Settings) (*Formulation, error) {
 	p, feasible := presolve.New(ctx, m, settings.Tolerance)
 	f := &Formulation{Problem: p, Model: m, settings: settings, Infeasible: !feasible}
@@ -90,7 +101,7 @@ func New(ctx context.Context, m *model.Model, settings Settings) (*Formulation, 
 	if settings.OtherCuts {
 		f.findSwitches()
 	}
-	for j, integer := range p.Integer {
+	for j, integer := range p.Integer[:len(m.Variables)] {
 		if integer {
 			f.Integers = append(f.Integers, int32(j))
 		}
@@ -98,6 +109,23 @@ func New(ctx context.Context, m *model.Model, settings Settings) (*Formulation, 
 	f.Selections, f.Network = p.Selections(), presolve.NewNetwork(p)
 	return f, nil
 }
+
+// IsConvex reports whether only integers ever need branching.
+func (f *Formulation) IsConvex() bool { return f.NotConvex == nil }
+
+// IsExtreme reports whether column j may be sought at its stated bounds alone.
+func (f *Formulation) IsExtreme(j int32) bool { return int(j) < len(f.extreme) && f.extreme[j] }
+
+// Priority returns a column's branching priority; an auxiliary one has 0.
+func (f *Formulation) Priority(j int32) int {
+	if int(j) < len(f.Model.Variables) {
+		return f.Model.Variables[j].Priority
+	}
+	return 0
+}
+
+// IsLinear reports whether the model has no nonlinear row or objective.
+func (f *Formulation) IsLinear() bool { return len(f.Convex)+len(f.Links) == 0 }
 
 // IsSeparable reports whether every convex row curves in few columns, so that
 // tangents approximate it quickly.
@@ -141,15 +169,21 @@ func (f *Formulation) LinearPart() *lp.Problem {
 }
 
 // SolveLocally solves the continuous relaxation in a box from start, and returns
-// the point where it ended, feasible or not. That is nil if solver is, or if the
-// model is linear.
-func (f *Formulation) SolveLocally(ctx context.Context, solver nlp.Solver, lower, upper, start []float64) []float64 {
-	if solver == nil || len(f.Convex) == 0 {
-		return nil
+// the point where it ended, feasible or not, and its work in the units of
+// lp.Engine. The point is nil if solver is, or if the model is linear.
+func (f *Formulation) SolveLocally(ctx context.Context, solver nlp.Solver, lower, upper, start []float64) (point []float64, work int64) {
+	if solver == nil || f.IsLinear() {
+		return nil, 0
 	}
 	p, n := *f.Compact, len(f.Model.Variables)
 	p.Lower, p.Upper = lower[:n], upper[:n]
-	return solver(ctx, &p, start[:n]).X
+	p.Rows = slices.Clip(p.Rows)
+	for _, t := range f.tracked {
+		t.Lower, t.Upper = lower[t.col]-t.constant, upper[t.col]-t.constant
+		p.Rows = append(p.Rows, t.Row.Row)
+	}
+	result := solver(ctx, &p, start[:n])
+	return result.X, 5e5 + int64(result.Iterations)*int64(1e5+500*(len(f.Rows)+n))
 }
 
 // Lift extends a point of the model by the auxiliary columns' values.

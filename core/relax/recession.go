@@ -13,6 +13,9 @@ import (
 // linearly. A model with such a ray is unbounded if it is feasible: the ray is
 // rational, so some multiple of it keeps integers whole.
 func (f *Formulation) HasDescentRay(ctx context.Context, factory lp.Factory) bool {
+	if len(f.sets)+len(f.tracked) > 0 {
+		return false
+	}
 	p := f.Compact
 	n := len(p.Lower)
 	cone := &lp.Problem{Cost: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n)}

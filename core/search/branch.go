@@ -7,15 +7,13 @@ import (
 
 	"github.com/hullcut/hullcut/core/cut"
 	"github.com/hullcut/hullcut/core/lp"
-	"github.com/hullcut/hullcut/core/presolve"
 )
 
 // Reliability branching (Achterberg, Koch and Martin).
 
-// candidate is an integer column at a fractional value.
+// candidate is a disjunction to branch on.
 type candidate struct {
-	col      int32
-	value    float64
+	cut.Violated
 	gains    [2]float64 // expected in each child
 	bounds   [2]float64 // proven for each child
 	trials   float64
@@ -23,15 +21,41 @@ type candidate struct {
 	tieBreak float64
 }
 
-func (c *candidate) side(way int) presolve.Bounds {
-	if way == down {
-		return presolve.Bounds{Col: c.col, Lower: math.Inf(-1), Upper: math.Floor(c.value)}
+func (c *candidate) step(way int) step {
+	if c.Cause == cut.Nonconvexity {
+		return step{2*c.Col + 1, int32(way)}
 	}
-	return presolve.Bounds{Col: c.col, Lower: math.Floor(c.value) + 1, Upper: math.Inf(1)}
+	return step{2 * c.Col, int32(way)}
 }
 
-func (c *candidate) distance(way int) float64 {
-	return math.Abs(math.Floor(c.value) + float64(way) - c.value)
+// discrete lists the integralities, complementarities and ordered sets that x violates.
+func (w *worker) discrete(x []float64) []candidate {
+	w.violated = cut.Choices(cut.FractionalSplits(w.violated[:0], w.form, x, w.domain.Lower, w.domain.Upper), w.form, x)
+	return w.asCandidates()
+}
+
+// branchings lists what to choose from: the violated disjunctions of the highest
+// priority, and among those the discrete ones if there are any, unless all are
+// to be ranked by infeasibility.
+func (w *worker) branchings(x []float64) []candidate {
+	f := w.form
+	if len(w.discrete(x)) == 0 || w.prioritised || w.settings.Branching == Infeasibility {
+		w.violated = cut.SpatialSplits(w.violated, f, x, w.domain.Lower, w.domain.Upper, linkTol)
+	}
+	if len(w.violated) > 0 && (w.prioritised || w.settings.Branching == Infeasibility) {
+		cut.ByInfeasibility(f, w.violated)
+		top := f.Priority(w.violated[0].Col)
+		w.violated = slices.DeleteFunc(w.violated, func(v cut.Violated) bool { return f.Priority(v.Col) < top })
+	}
+	return w.asCandidates()
+}
+
+func (w *worker) asCandidates() []candidate {
+	w.candidates = w.candidates[:0]
+	for _, v := range w.violated {
+		w.candidates = append(w.candidates, candidate{Violated: v})
+	}
+	return w.candidates
 }
 
 func (c *candidate) score() float64 {
@@ -40,7 +64,7 @@ func (c *candidate) score() float64 {
 }
 
 func (w *worker) preferredWay(c candidate) int {
-	if c.gains[up] <= c.gains[down] || w.incumbent.best.Load().x == nil && c.distance(up) < 0.7 {
+	if c.gains[up] <= c.gains[down] || w.incumbent.best.Load().x == nil && c.Cause == cut.Integrality && c.Distances[up] < 0.7 {
 		return up
 	}
 	return down
@@ -54,15 +78,17 @@ const (
 	infeasibleNode
 )
 
-// chooseBranch picks among w.candidates, trying those that it knows too little of.
-func (w *worker) chooseBranch(value float64) (candidate, verdict) {
-	candidates := w.candidates
+// chooseBranch picks among the candidates, trying those that it knows too little of.
+func (w *worker) chooseBranch(candidates []candidate, value float64) (candidate, verdict) {
 	w.history.estimate(candidates)
 	if w.settings.Branching == Infeasibility {
-		return slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(cut.Fractionality(a.value), cut.Fractionality(b.value)) }), branchOn
+		return candidates[0], branchOn
 	}
-	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score(), a.score()), int(a.col-b.col)) })
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score(), a.score()), int(a.Col-b.Col)) })
 	reliable := tune("REL", 4)
+	if candidates[0].Cause == cut.Nonconvexity {
+		reliable = tune("SREL", 2)
+	}
 	if w.settings.Branching == NLPPseudocost {
 		reliable = 0
 	} else if start := w.work(); w.effort.branching > (start-w.effort.branching)/2+3e7 {
@@ -70,15 +96,16 @@ func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 	}
 	start := w.work()
 	defer func() { w.effort.branching += w.work() - start }()
-	best, sinceBest, saved := 0, 0, false
+	best, sinceBest := 0, 0
+	var saved *cut.WarmStart
 	for k := range candidates {
 		c := &candidates[k]
 		if c.trials < reliable && len(candidates) > 1 && w.ctx.Err() == nil {
-			if !saved {
+			if saved == nil {
 				w.relaxation.Engine.Checkpoint()
-				saved = true
+				saved = w.relaxation.Save()
 			}
-			switch dead := [2]bool{w.tryChild(c, down, value), w.tryChild(c, up, value)}; {
+			switch dead := [2]bool{w.tryChild(c, down, value, saved), w.tryChild(c, up, value, saved)}; {
 			case dead[down] && dead[up]:
 				return *c, infeasibleNode
 			case dead[down] || dead[up]:
@@ -86,7 +113,7 @@ func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 				if dead[down] {
 					living = up
 				}
-				if !w.audit("strong branching", w.infer(c.side(living)) && w.domain.Propagate()) {
+				if !w.audit("strong branching", w.infer(c.Sides[living]...) && w.domain.Propagate()) {
 					return *c, infeasibleNode
 				}
 				return *c, tightenedNode
@@ -95,7 +122,7 @@ func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 		if sinceBest++; c.score() > candidates[best].score() {
 			best, sinceBest = k, 0
 		}
-		if sinceBest > int(tune("LOOK", 8)) {
+		if sinceBest > int(tune("LOOK", 5)) {
 			break
 		}
 	}
@@ -103,28 +130,43 @@ func (w *worker) chooseBranch(value float64) (candidate, verdict) {
 }
 
 // tryChild solves one child's LP for a few pivots, and reports whether it can be pruned.
-func (w *worker) tryChild(c *candidate, way int, value float64) bool {
-	d, side, mark := w.domain, c.side(way), w.domain.Mark()
+func (w *worker) tryChild(c *candidate, way int, value float64, saved *cut.WarmStart) bool {
+	r, d, side, step, mark := w.relaxation, w.domain, c.Sides[way], c.step(way), w.domain.Mark()
 	defer d.Undo(mark)
-	if !d.Restrict(side) || !d.Propagate() {
+	if !d.RestrictAll(side) || !d.Propagate() {
 		w.auditBound("propagation", side, math.Inf(1))
-		w.history.noteDeadEnd(side)
+		w.history.noteDeadEnd(step)
 		return true
 	}
-	w.history.noteInferences(side, d.Mark()-mark)
-	limits := w.limits()
+	w.history.noteInferences(step, d.Mark()-mark)
+	limits, held := w.limits(), len(r.Cuts)
 	limits.Pivots = int(tune("SBPIV", 100))
 	status, bound := w.solve(limits)
+	// A spatial branching gains only through the child's own estimators.
+	for round := 0; round < 2 && status == lp.Optimal && c.Cause == cut.Nonconvexity; round++ {
+		cuts := w.linearisations(r.Engine.Primal(), 1e-6, 0.1)
+		if len(cuts) == 0 {
+			break
+		}
+		r.Readmit(cuts...)
+		status, bound = w.solve(limits)
+	}
 	w.auditBound("strong branching", side, bound)
-	reached := min(w.relaxation.Objective(), limits.Cutoff)
-	w.relaxation.Engine.Rollback()
+	reached := min(r.Objective(), limits.Cutoff)
+	if len(r.Cuts) > held {
+		r.DropSince(held)
+		r.Return(saved)
+		r.Engine.Checkpoint()
+	} else {
+		r.Engine.Rollback()
+	}
 	if status == lp.Optimal || status == lp.PivotLimit || status == lp.CutOff {
 		c.gains[way], c.bounds[way] = max(0, reached-value), bound
-		w.history.noteGain(side, c.gains[way]/c.distance(way))
+		w.history.noteGain(step, c.gains[way]/c.Distances[way])
 	}
 	if !w.prunes(bound) {
 		return false
 	}
-	w.history.noteDeadEnd(side)
+	w.history.noteDeadEnd(step)
 	return true
 }

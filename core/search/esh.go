@@ -185,7 +185,7 @@ func (e *esh) strengthen(row *relax.ConvexRow, c *cut.Cut, x []float64) bool {
 	for _, derived := range cuts {
 		if e.settings.Engines.Witness.CheckCut(derived); len(derived.Index) > 1 {
 			e.relaxation.Add(cut.New(cut.Tidy(derived.Row, e.form.Lower, e.form.Upper, 1e-9), family, derived.Scope))
-		} else if !applyAsBound(e.domain, derived) || !e.domain.Propagate() {
+		} else if b, bounds := asBound(derived); !bounds && derived.Upper < -1e-6 || bounds && !(e.domain.Restrict(b) && e.domain.Propagate()) {
 			e.bound = math.Inf(1) // nothing is better than the incumbent
 		}
 	}

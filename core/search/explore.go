@@ -17,9 +17,11 @@ const (
 
 // visit is the state of one node's cutting loop.
 type visit struct {
-	rounds, integralRounds int
-	lastValue              float64
-	learned                bool // the pseudocosts have seen this node
+	passes, rounds, integralRounds int
+	lastValue                      float64
+	separated                      bool // the node has had its round of other cuts
+	enveloped                      bool // it has had estimators for every link
+	learned                        bool // the pseudocosts have seen this node
 }
 
 // explore solves a node that has been entered. If it branches, it queues one child
@@ -32,7 +34,7 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 	for {
 		status, bound := w.solve(w.limits())
 		n.bound = max(n.bound, bound)
-		w.auditBound("the LP", n.branch, bound)
+		w.auditBound("the LP", nil, bound)
 		if w.prunes(n.bound) {
 			w.learn(n, &v, status, min(n.bound, w.incumbent.best.Load().prune))
 			return nil
@@ -41,6 +43,11 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 			w.queue.push(n)
 			w.queue.halt(Cancelled)
 			return nil
+		}
+		if status == lp.Unbounded && !v.enveloped && !w.form.IsConvex() {
+			v.enveloped = true
+			w.addLocal(w.relaxation.Envelopes(w.domain.Lower, w.domain.Upper, w.scope()))
+			continue
 		}
 		if status != lp.Optimal {
 			return w.splitBlindly(n, nil, keepWarm)
@@ -53,10 +60,17 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 			w.learn(n, &v, status, value)
 			return nil
 		}
-		if w.leftTheBox(x) {
+		if v.passes++; w.leftTheBox(x) && (v.passes < 20 || len(w.discrete(x)) == 0 && v.passes < 100) {
 			continue
 		}
-		if len(w.fractional(x)) == 0 {
+		integral := len(w.discrete(x)) == 0
+		if integral && !w.form.IsConvex() {
+			if w.incumbent.offer(x); w.prunes(n.bound) {
+				w.learn(n, &v, status, value)
+				return nil
+			}
+		}
+		if integral && len(w.branchings(x)) == 0 {
 			w.learn(n, &v, status, value)
 			x = slices.Clone(x)
 			if w.refineIntegral(n, x, &v) {
@@ -73,14 +87,29 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 		} else if tried {
 			continue
 		}
-		if w.runHeuristics(n, x) {
+		if !v.separated {
+			v.separated = true
+			if open, changed := w.cutAtNode(n, x); !open {
+				return nil
+			} else if changed {
+				continue
+			}
+		}
+		if integral {
+			if w.searchLocally(x); w.prunes(n.bound) {
+				return nil
+			}
+		} else if w.runHeuristics(n, x) {
 			continue
 		}
-		choice, verdict := w.chooseBranch(value)
+		choice, verdict := w.chooseBranch(w.branchings(x), value)
 		switch verdict {
 		case infeasibleNode:
 			return nil
 		case tightenedNode:
+			if !w.form.IsConvex() {
+				v.rounds, v.lastValue = 0, math.Inf(-1)
+			}
 			continue
 		}
 		r.Purge(int32(tune("AGE", 8)), 10+len(r.Cuts)/5)
@@ -97,23 +126,23 @@ func (w *worker) branch(n *node, c candidate, value float64, keepWarm bool) *nod
 
 // learn records what the branching that made n has gained.
 func (w *worker) learn(n *node, v *visit, status lp.Status, value float64) {
-	if v.learned || n.branch.Col < 0 {
+	if v.learned || n.step.record < 0 {
 		return
 	}
 	v.learned = true
 	if status != lp.Optimal {
-		w.history.noteDeadEnd(n.branch)
+		w.history.noteDeadEnd(n.step)
 	}
 	if status != lp.Infeasible && n.moved > 0 && !math.IsInf(value-n.parentValue, 0) {
-		w.history.noteGain(n.branch, max(0, value-n.parentValue)/float64(n.moved))
+		w.history.noteGain(n.step, max(0, value-n.parentValue)/float64(n.moved))
 	}
 }
 
-// leftTheBox reports whether propagation has moved an integer's bounds past x.
+// leftTheBox reports whether propagation has moved a bound that matters past x.
 func (w *worker) leftTheBox(x []float64) bool {
 	d, p := w.domain, w.relaxation.Engine.Problem()
-	for _, j := range w.form.Integers {
-		if x[j] < d.Lower[j]-integralityTol && p.Lower[j] != d.Lower[j] || x[j] > d.Upper[j]+integralityTol && p.Upper[j] != d.Upper[j] {
+	for _, j := range w.branchable {
+		if x[j] < d.Lower[j]-cut.IntegralityTol && p.Lower[j] != d.Lower[j] || x[j] > d.Upper[j]+cut.IntegralityTol && p.Upper[j] != d.Upper[j] {
 			return true
 		}
 	}
@@ -125,19 +154,23 @@ func (w *worker) leftTheBox(x []float64) bool {
 func (w *worker) refineFractional(x []float64, value float64, v *visit) bool {
 	missing := min(w.incumbent.best.Load().prune-value, 0.1*(1+math.Abs(value)))
 	gain := value - v.lastValue
-	if v.rounds >= int(tune("ROUNDS", 5)) || gain < tune("GAIN", 0.1)*missing {
+	rounds, share, tolerance := int(tune("ROUNDS", 5)), tune("GAIN", 0.1), tune("FTOL", 0.02)*min(1, missing)
+	if !w.form.IsConvex() {
+		rounds, share, tolerance = int(tune("NROUNDS", 8)), tune("NGAIN", 0.02), max(1e-4*min(1, missing), cut.FinestViolation)
+	}
+	if v.rounds >= rounds || gain < share*missing && (v.rounds > 1 || w.form.IsConvex()) {
 		return false
 	}
 	v.rounds, v.lastValue = v.rounds+1, value
 	r := w.relaxation
-	tangents := r.Tangents(x, tune("FTOL", 0.02)*min(1, missing), tune("SHARE", 0.15))
+	tangents := w.linearisations(x, tolerance, tune("SHARE", 0.15))
 	var pooled []*cut.Cut
 	if v.rounds == 1 {
 		pooled, _ = w.pool.Violated(x, tune("PEFF", 0.01))
 		pooled = cut.Best(pooled, x, int(tune("PMAX", 20)))
 	}
 	before := len(r.Cuts)
-	r.Add(tangents...)
+	w.addLocal(tangents)
 	r.Readmit(pooled...)
 	return len(r.Cuts) > before
 }
@@ -150,16 +183,26 @@ func (w *worker) refineIntegral(n *node, x []float64, v *visit) bool {
 		return true
 	}
 	v.integralRounds++
-	cuts := r.Tangents(x, cut.FinestViolation, 0.01)
+	cuts := w.linearisations(x, cut.FinestViolation, 0.01)
 	stuck := len(cuts) == 0 || v.integralRounds > maxIntegralRounds
-	if (stuck || v.integralRounds >= w.roundsBeforeLocal()) && w.incumbent.isNew(x) {
+	if (stuck || v.integralRounds >= w.roundsBeforeLocal()) && (w.incumbent.isNew(x) || stuck && !w.form.IsConvex() && v.integralRounds == 1) {
 		if point := w.incumbent.fixAndSolve(w.ctx, x); point != nil {
 			cuts, stuck = append(cuts, r.TangentsAt(point, cut.Tangent)...), false
 		}
 	}
 	r.Purge(20, 20+len(r.Cuts)/4)
-	r.Add(cuts...)
+	w.addLocal(cuts)
 	return !stuck
+}
+
+// addLocal adds cuts that need hold only in the present node.
+func (w *worker) addLocal(cuts []*cut.Cut) {
+	for _, c := range cuts {
+		if w.onPath {
+			w.settings.Engines.Witness.CheckCut(c)
+		}
+	}
+	w.relaxation.Add(cuts...)
 }
 
 // roundsBeforeLocal lets tangents go first where they converge fast: a round costs
@@ -171,28 +214,48 @@ func (w *worker) roundsBeforeLocal() int {
 	return 1
 }
 
-// splitBlindly branches where the LP gives no guidance: it failed, or its point x
-// is integral within the tolerance but not feasible. With no integer left to
-// branch on, the node is given up at its bound.
+// splitBlindly branches where the LP gives no guidance: it failed or is unbounded,
+// or its point x passes every test but the model's own. With nothing left to branch
+// on, the node is given up at its bound.
 func (w *worker) splitBlindly(n *node, x []float64, keepWarm bool) *node {
-	d := w.domain
-	best, bestScore := candidate{col: -1}, -1.0
-	for _, j := range w.form.Integers {
-		if d.Lower[j] == d.Upper[j] {
-			continue
+	c, found := w.splitAnyInteger(x)
+	if x == nil {
+		if spatial, ok := w.splitWidest(); ok {
+			c, found = spatial, true
+		} else if open := w.form.Unsettled(w.domain.Lower, w.domain.Upper); open != nil {
+			c, found = candidate{Violated: cut.Violated{Dichotomy: *open, Cause: cut.Choice}}, true
 		}
-		value, score := min(max(0, d.Lower[j]), d.Upper[j]), 0.0
-		if x != nil {
-			value, score = x[j], cut.Fractionality(x[j])
-		}
-		if score > bestScore {
-			best, bestScore = candidate{col: j, value: min(max(value, d.Lower[j]+1e-3), d.Upper[j]-1e-3)}, score
+		if !w.form.IsConvex() {
+			w.searchLocally(w.randomPoint(w.boxPoint()))
 		}
 	}
-	if best.col < 0 || x == nil && math.IsInf(d.Upper[best.col]-d.Lower[best.col], 0) {
-		w.closed = min(w.closed, n.bound)
+	if !found {
+		w.giveUp(n)
 		return nil
 	}
-	best.bounds = [2]float64{n.bound, n.bound}
-	return w.branch(n, best, math.Inf(-1), keepWarm)
+	c.bounds = [2]float64{n.bound, n.bound}
+	return w.branch(n, c, math.Inf(-1), keepWarm)
+}
+
+// boxPoint returns the point of the box that is nearest to the origin.
+func (w *worker) boxPoint() []float64 {
+	x := make([]float64, len(w.domain.Lower))
+	for j := range x {
+		x[j] = min(max(0, w.domain.Lower[j]), w.domain.Upper[j])
+	}
+	return x
+}
+
+// splitAnyInteger prefers the integer that is least exact in x, which may be nil.
+func (w *worker) splitAnyInteger(x []float64) (best candidate, found bool) {
+	d, guided, worst := w.domain, x != nil, -1.0
+	if !guided {
+		x = w.boxPoint()
+	}
+	for _, j := range w.form.Integers {
+		if width := d.Upper[j] - d.Lower[j]; width > 0 && (guided || !math.IsInf(width, 1)) && cut.Fractionality(x[j]) > worst {
+			best.Violated, worst = cut.IntegerSplit(j, min(max(x[j], d.Lower[j]+1e-3), d.Upper[j]-1e-3)), cut.Fractionality(x[j])
+		}
+	}
+	return best, worst >= 0
 }

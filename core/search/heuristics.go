@@ -12,12 +12,18 @@ import (
 // heuristicState paces a worker's heuristics: each kind gets a share of the work
 // that shrinks as it keeps failing.
 type heuristicState struct {
-	dives, neighbourhoods tally
-	fixShare              float64 // of the integers, in a neighbourhood search
-	lastNode              *node
+	dives, neighbourhoods, local tally
+	fixShare                     float64 // of the integers, in a neighbourhood search
+	lastNode                     *node
 }
 
 type tally struct{ calls, successes int64 }
+
+func (t *tally) count(succeeded bool) {
+	if t.calls++; succeeded {
+		t.successes++
+	}
+}
 
 // due reports whether a heuristic that has spent some of the total work may run.
 func (t *tally) due(spent, total int64, share float64) bool {
@@ -28,11 +34,7 @@ func (t *tally) due(spent, total int64, share float64) bool {
 // reports whether it did, in which case the node's LP must be solved again.
 func (w *worker) runHeuristics(n *node, x []float64) bool {
 	h, before, start := &w.heuristics, w.incumbent.best.Load(), w.work()
-	count := func(t *tally) {
-		if t.calls++; w.incumbent.best.Load() != before {
-			t.successes++
-		}
-	}
+	count := func(t *tally) { t.count(w.incumbent.best.Load() != before) }
 	switch {
 	case h.lastNode == n:
 		return false
@@ -40,7 +42,7 @@ func (w *worker) runHeuristics(n *node, x []float64) bool {
 		w.dive(slices.Clone(x), diveRule(h.dives.calls%int64(diveRules)))
 		w.effort.diving += w.work() - start + 1000
 		count(&h.dives)
-	case !w.nested && before.x != nil && h.neighbourhoods.due(w.effort.neighbourhoods, start, tune("LNS", 0.1)):
+	case !w.nested && len(w.form.Integers) > 0 && before.x != nil && h.neighbourhoods.due(w.effort.neighbourhoods, start, tune("LNS", 0.1)):
 		w.effort.neighbourhoods += w.searchNeighbourhood(x, before.x) + 1000
 		count(&h.neighbourhoods)
 	default:
@@ -70,24 +72,24 @@ func (w *worker) dive(x []float64, rule diveRule) {
 		w.syncBounds()
 		r.Load(warm)
 	}()
-	descend := func(side presolve.Bounds) bool {
-		if !d.Restrict(side) || !d.Propagate() {
+	descend := func(side []presolve.Bounds) bool {
+		if !d.RestrictAll(side) || !d.Propagate() {
 			return false
 		}
-		w.syncBounds()
 		limits := w.limits()
-		status, bound := r.Refine(limits, d.Lower, d.Upper, 1, 1e-2)
+		status, bound := w.refine(limits, 1, 1e-2)
 		return status == lp.Optimal && bound < limits.Cutoff
 	}
 	for range 50 + 2*len(w.form.Integers) {
-		candidates := w.fractional(x)
+		candidates := w.discrete(x)
 		if len(candidates) == 0 {
 			w.completeIntegral(x)
 			return
 		}
 		c, way := w.pickRounding(candidates, rule)
-		if step := d.Mark(); !descend(c.side(way)) {
-			if d.Undo(step); !descend(c.side(1 - way)) {
+		if step := d.Mark(); !descend(c.Sides[way]) {
+			r.DropLocal(nil)
+			if d.Undo(step); !descend(c.Sides[1-way]) {
 				return
 			}
 		}
@@ -101,23 +103,23 @@ func (w *worker) pickRounding(candidates []candidate, rule diveRule) (best candi
 	least := math.Inf(1)
 	for _, c := range candidates {
 		way := down
-		if c.distance(up) < 0.5 {
+		if c.Distances[up] < c.Distances[down] {
 			way = up
 		}
-		price := c.distance(way)
+		price := c.Distances[way]
 		switch {
 		case rule == byPseudocost:
 			if price > 0.3 && c.gains[1-way] < c.gains[way] {
 				way = 1 - way
 			}
 			price = (c.gains[way] + 1e-3*c.unit) / (c.gains[1-way] + 1e-3*c.unit)
-		case rule == towardsIncumbent && int(c.col) < len(guide):
-			if way = down; guide[c.col] > c.value {
+		case rule == towardsIncumbent && c.Cause == cut.Integrality && guide != nil:
+			if way = down; guide[c.Col] >= c.Sides[up][0].Lower {
 				way = up
 			}
-			price = c.distance(way)
+			price = c.Distances[way]
 		case rule == upwards:
-			way, price = up, c.distance(up)
+			way, price = up, c.Distances[up]
 		}
 		if price *= 1 + 0.2*w.rng.Float64(); price < least {
 			best, bestWay, least = c, way, price
@@ -131,18 +133,17 @@ func (w *worker) pickRounding(candidates []candidate, rule diveRule) (best candi
 func (w *worker) completeIntegral(x []float64) {
 	r, d := w.relaxation, w.domain
 	x = slices.Clone(x)
-	if !fixIntegers(d, w.form, x) {
+	if !fixChoices(d, w.form, x) {
 		return
 	}
-	w.syncBounds()
 	limits := w.limits()
-	status, bound := r.Refine(limits, d.Lower, d.Upper, 2*w.roundsBeforeLocal(), cut.FinestViolation)
+	status, bound := w.refine(limits, 2*w.roundsBeforeLocal(), cut.FinestViolation)
 	if status != lp.Optimal || bound >= limits.Cutoff {
 		return
 	}
 	x = r.Engine.Primal()
 	if w.incumbent.offer(x); bound < w.incumbent.best.Load().prune && w.incumbent.isNew(x) {
-		w.incumbent.fixAndSolve(w.ctx, x)
+		w.localWork += w.solveFrom(x, x)
 	}
 }
 
@@ -159,12 +160,12 @@ func (w *worker) searchNeighbourhood(x, guide []float64) int64 {
 	sub := &tree{shared: w.shared, queue: newQueue(1), nodeLimit: nodeLimit, nested: true}
 	helper := w.fork(sub, 0)
 	defer helper.relaxation.Close()
-	helper.rng = w.rng
+	helper.rng, helper.heuristics.local = w.rng, tally{calls: firstLocalSolves}
 	d := helper.domain
 	var agreeing, others []int32
 	for _, k := range w.rng.Perm(len(w.form.Integers)) {
 		switch j := w.form.Integers[k]; {
-		case d.Lower[j] == d.Upper[j] || int(j) >= len(guide):
+		case d.Lower[j] == d.Upper[j]:
 		case math.Abs(x[j]-guide[j]) < 0.1:
 			agreeing = append(agreeing, j)
 		default:
@@ -188,12 +189,12 @@ func (w *worker) searchNeighbourhood(x, guide []float64) int64 {
 		}
 	}
 	helper.globalMark = d.Mark()
-	sub.queue.push(&node{branch: presolve.Bounds{Col: -1}, bound: math.Inf(-1)})
+	sub.queue.push(&node{step: step{record: -1}, bound: math.Inf(-1)})
 	helper.run()
 	if sub.queue.status().halted {
 		h.fixShare += 0.2 * (1 - h.fixShare)
 	} else if sub.nodes.Load() < nodeLimit/4 {
 		h.fixShare = max(0.2, h.fixShare-0.06)
 	}
-	return helper.work() + 20*int64(len(x))
+	return helper.work() + helper.effort.local + 20*int64(len(x))
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/hullcut/hullcut/core/presolve"
+	"github.com/hullcut/hullcut/core/cut"
 )
 
 // The two ways of a branching.
@@ -13,11 +13,10 @@ const (
 	up
 )
 
-func wayOf(branch presolve.Bounds) int {
-	if math.IsInf(branch.Upper, 1) {
-		return up
-	}
-	return down
+// step names one way of a branching in the history.
+type step struct {
+	record int32 // -1 at the root
+	way    int32
 }
 
 type mean struct{ sum, count float64 }
@@ -38,37 +37,37 @@ type record struct {
 	deadEnds   mean
 }
 
-// history holds the records of all columns. It is safe for concurrent use.
+// history holds two records for each column: of discrete and of spatial branching. It is safe for concurrent use.
 type history struct {
 	mutex   sync.Mutex
 	records [][2]record
-	overall record
+	overall [2]record // of discrete and of spatial branchings
 }
 
-func newHistory(n int) *history { return &history{records: make([][2]record, n)} }
+func newHistory(n int) *history { return &history{records: make([][2]record, 2*n)} }
 
-func (h *history) note(branch presolve.Bounds, update func(*record)) {
-	if branch.Col < 0 {
+func (h *history) note(branch step, update func(*record)) {
+	if branch.record < 0 {
 		return
 	}
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	update(&h.records[branch.Col][wayOf(branch)])
-	update(&h.overall)
+	update(&h.records[branch.record][branch.way])
+	update(&h.overall[branch.record&1])
 }
 
-func (h *history) noteGain(branch presolve.Bounds, perUnit float64) {
+func (h *history) noteGain(branch step, perUnit float64) {
 	h.note(branch, func(r *record) { r.gain.add(perUnit) })
 }
 
-func (h *history) noteInferences(branch presolve.Bounds, count int) {
+func (h *history) noteInferences(branch step, count int) {
 	h.note(branch, func(r *record) {
 		r.inferences.add(float64(count))
 		r.deadEnds.add(0)
 	})
 }
 
-func (h *history) noteDeadEnd(branch presolve.Bounds) {
+func (h *history) noteDeadEnd(branch step) {
 	h.note(branch, func(r *record) { r.deadEnds.add(1) })
 }
 
@@ -76,19 +75,26 @@ func (h *history) noteDeadEnd(branch presolve.Bounds) {
 func (h *history) estimate(candidates []candidate) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	typicalGain := h.overall.gain.or(1)
-	typicalInferences, typicalDeadEnds := h.overall.inferences.or(1), h.overall.deadEnds.or(0)
+	largest := 0.0
+	for k := range candidates {
+		largest = max(largest, candidates[k].Infeasibility)
+	}
 	for k := range candidates {
 		c := &candidates[k]
-		records := &h.records[c.col]
+		index := c.step(down).record
+		records, overall := &h.records[index], &h.overall[index&1]
+		typicalGain, typicalInferences, typicalDeadEnds := overall.gain.or(1), overall.inferences.or(1), overall.deadEnds.or(0)
 		inferences, deadEnds := 1.0, 1.0
 		for way := range records {
-			c.gains[way], c.bounds[way] = records[way].gain.or(typicalGain)*c.distance(way), math.Inf(-1)
+			c.gains[way], c.bounds[way] = records[way].gain.or(typicalGain)*c.Distances[way], math.Inf(-1)
 			inferences *= (0.1 + records[way].inferences.or(typicalInferences)) / (0.1 + typicalInferences)
 			deadEnds *= (0.01 + records[way].deadEnds.or(typicalDeadEnds)) / (0.01 + typicalDeadEnds)
 		}
 		c.trials = min(records[down].gain.count+records[down].deadEnds.sum, records[up].gain.count+records[up].deadEnds.sum)
 		c.unit = max(typicalGain, 1e-9)
+		if c.Cause == cut.Nonconvexity {
+			c.unit *= largest
+		}
 		c.tieBreak = tune("WINF", 1e-4)*saturate(inferences) + tune("WDEAD", 1e-4)*saturate(deadEnds)
 	}
 }

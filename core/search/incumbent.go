@@ -125,30 +125,31 @@ func (in *incumbent) fixAndSolve(ctx context.Context, x []float64) []float64 {
 		return nil
 	}
 	d := presolve.NewDomain(in.form.Network)
-	if !fixIntegers(d, in.form, x) {
+	if !fixChoices(d, in.form, x) {
 		return nil
 	}
-	point := in.form.SolveLocally(ctx, in.settings.Local, d.Lower, d.Upper, x)
+	point, _ := in.form.SolveLocally(ctx, in.settings.Local, d.Lower, d.Upper, x)
 	if point != nil {
 		in.offer(point)
 	}
 	return point
 }
 
-func fixIntegers(d *presolve.Domain, f *relax.Formulation, x []float64) bool {
+// fixChoices fixes the integers, complementarities and ordered sets as in x.
+func fixChoices(d *presolve.Domain, f *relax.Formulation, x []float64) bool {
 	for _, j := range f.Integers {
 		if v := math.Round(x[j]); !d.Restrict(presolve.Bounds{Col: j, Lower: v, Upper: v}) {
 			return false
 		}
 	}
-	return d.Propagate()
+	return d.RestrictAll(f.NearestChoices(x)) && d.Propagate()
 }
 
 // outcome reports the incumbent, with its continuous part polished if the search
 // ran to its end: within the gap, that part may still be far from the optimum.
 func (in *incumbent) outcome(ctx context.Context, ending Ending, bound float64) Outcome {
 	if best := in.best.Load(); best.x != nil && ending == Exhausted && len(in.form.Integers) < len(best.x) {
-		in.fixAndSolve(ctx, best.x)
+		in.fixAndSolve(ctx, in.form.Lift(best.x))
 	}
 	best := in.best.Load()
 	// Cuts and fixings may have removed points worse than keep.

@@ -17,11 +17,12 @@ type path struct {
 	changes []presolve.Bounds
 }
 
-// node is an open part of the search space: a path and one more change.
+// node is an open part of the search space: a path and one side of a branching.
 type node struct {
 	path     *path
-	branch   presolve.Bounds // Col is -1 at the root
-	warm     *cut.WarmStart  // may be nil
+	branch   []presolve.Bounds
+	step     step
+	warm     *cut.WarmStart // may be nil
 	bound    float64
 	priority float64 // the smallest goes first
 	// The parent's LP value, and how far the branching moved its variable.

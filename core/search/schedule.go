@@ -3,11 +3,14 @@ package search
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
 	"github.com/hullcut/hullcut/core/cut/cglp"
 	"github.com/hullcut/hullcut/core/cut/implied"
 	"github.com/hullcut/hullcut/core/cut/mir"
+	"github.com/hullcut/hullcut/core/cut/obbt"
+	"github.com/hullcut/hullcut/core/cut/product"
 	"github.com/hullcut/hullcut/core/cut/sb"
 	"github.com/hullcut/hullcut/core/cut/tighten"
 	"github.com/hullcut/hullcut/core/relax"
@@ -22,14 +25,16 @@ type scheduled struct {
 	rationed bool
 	spent    int64
 	credit   int64
+	yield    tally
 }
 
 // schedule decides which separators run in each round at the root, and when the
 // rounds end.
 type schedule struct {
-	separators []*scheduled
-	gained     float64
-	stalls     int
+	separators        []*scheduled
+	gained, incumbent float64
+	stalls            int
+	depth             int // below which the family cglp no longer runs
 }
 
 func (s *schedule) String() string {
@@ -42,10 +47,10 @@ func (s *schedule) String() string {
 
 // roundBudget is the work that a separator may do in one round. A family that is
 // asked for by name gets more.
-const roundBudget, namedBudget = 2e7, 1e9
+const roundBudget, rationedBudget, namedBudget = 2e7, 5e6, 1e9
 
 func (s *schedule) add(separator cut.Separator, family cut.Family, budget int64, rationed bool) {
-	s.separators = append(s.separators, &scheduled{separator, family, budget, rationed, 0, budget})
+	s.separators = append(s.separators, &scheduled{separator, family, budget, rationed, 0, budget, tally{}})
 }
 
 // newNodeSchedule holds the separators that follow NLP-based strong branching.
@@ -68,10 +73,10 @@ func newNodeSchedule(settings *Settings) *schedule {
 	return s
 }
 
-func newRootSchedule(f *relax.Formulation, settings *Settings) *schedule {
+func newRootSchedule(f *relax.Formulation, settings *Settings, products *product.Table) *schedule {
 	s, budget := newNodeSchedule(settings), int64(namedBudget)
 	if settings.Auto {
-		budget = int64(tune("BUD", roundBudget))
+		budget = int64(tune("BUD", rationedBudget))
 	}
 	if settings.OtherCuts {
 		s.add(implied.Separator{}, cut.Implied, roundBudget, false)
@@ -80,8 +85,20 @@ func newRootSchedule(f *relax.Formulation, settings *Settings) *schedule {
 			s.add(mir.Gomory{}, cut.Gomory, roundBudget, false)
 		}
 	}
+	if settings.OtherCuts && len(f.Products) > 0 {
+		s.add(product.RLT{Table: products}, cut.RLT, roundBudget, false)
+		s.add(product.Cycles{Table: products}, cut.Triangle, roundBudget, false)
+		s.add(product.Eigenvectors{Table: products}, cut.Eigenvector, roundBudget, false)
+	}
+	if settings.Presolve && len(f.Links) > 0 {
+		s.add(&obbt.Separator{}, cut.OptimisedBound, int64(tune("OBBT", roundBudget)), true)
+	}
 	for _, family := range settings.Families {
 		switch family {
+		case cut.SpatialCGLP:
+			if !settings.Auto || !f.IsConvex() {
+				s.add(settings.spatial(), family, budget, settings.Auto)
+			}
 		case cut.MultiTight:
 			s.add(tighten.NewBoxSeparator(f), family, budget, false)
 			fallthrough
@@ -96,6 +113,35 @@ func newRootSchedule(f *relax.Formulation, settings *Settings) *schedule {
 	return s
 }
 
+func (s *Settings) spatial() cut.Separator {
+	return cglp.Spatial{Normalization: s.Normalization, Disjunctions: s.CGLPDisjunctions, Rank: s.CGLPRank}
+}
+
+// newTreeSchedule holds the separators that run below the root.
+func newTreeSchedule(f *relax.Formulation, settings *Settings, products *product.Table) *schedule {
+	s := &schedule{depth: settings.CGLPDepth}
+	if settings.OtherCuts && len(f.Products) > 0 && tune("TREECUT", 1) > 0 {
+		s.add(product.Cycles{Table: products}, cut.Triangle, rationedBudget, true)
+		s.add(product.Eigenvectors{Table: products}, cut.Eigenvector, rationedBudget, true)
+	}
+	if slices.Contains(settings.Families, cut.SpatialCGLP) && !settings.Auto {
+		s.add(settings.spatial(), cut.SpatialCGLP, namedBudget, false)
+	}
+	return s
+}
+
+// dueAt returns the separators to run at a node. A rationed one may take a share of
+// the worker's work that follows how often it finds cuts.
+func (s *schedule) dueAt(depth int, work int64) *schedule {
+	var due schedule
+	for _, e := range s.separators {
+		if e.rationed && e.yield.due(e.spent, work, 0.05) || !e.rationed && depth < s.depth {
+			e.credit, due.separators = 1, append(due.separators, e)
+		}
+	}
+	return &due
+}
+
 func (s *schedule) separate(view *cut.View) (found []*cut.Cut) {
 	for _, e := range s.separators {
 		if e.rationed && e.credit <= 0 || view.Context.Err() != nil {
@@ -103,21 +149,30 @@ func (s *schedule) separate(view *cut.View) (found []*cut.Cut) {
 		}
 		view.Budget = e.budget
 		cuts, work := e.Separate(view)
+		e.yield.count(len(cuts) > 0)
 		e.spent, e.credit, found = e.spent+work, e.credit-work, append(found, cuts...)
 	}
 	return found
 }
 
 // goOn books a round's gain, and reports whether another round is worthwhile.
-func (s *schedule) goOn(r *cut.Relaxation, added int, gain, incumbent float64) bool {
+func (s *schedule) goOn(r *cut.Relaxation, added int, gain, incumbent float64, boxShrank bool) bool {
 	s.gained += max(0, gain)
 	scale := min(incumbent-r.Objective(), s.gained+1e-3*math.Abs(r.Objective()))
 	if gain > tune("STALL", 0.01)*scale && gain > 1e-7 {
 		s.stalls = 0
 		s.reward(r, gain/scale)
-	} else {
+	} else if !boxShrank {
 		s.stalls++
 	}
+	for _, e := range s.separators {
+		if e.family == cut.OptimisedBound {
+			if e.credit = 0; boxShrank || incumbent < s.incumbent {
+				e.credit = 1
+			}
+		}
+	}
+	s.incumbent = incumbent
 	return added > 0 && s.stalls < int(tune("NSTALL", 3))
 }
 

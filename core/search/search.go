@@ -34,6 +34,9 @@ type Settings struct {
 	OtherCuts     bool
 	Normalization cglp.Normalization
 	Branching     Branching
+	// CGLPDepth, CGLPDisjunctions and CGLPRank limit the family cglp.
+	CGLPDepth, CGLPDisjunctions, CGLPRank int
+	Presolve                              bool // allows bound tightening by LP
 
 	Engines cut.Engines
 	Local   nlp.Solver // may be nil
@@ -83,6 +86,7 @@ const (
 	NodeLimit
 	MemoryLimit
 	UnboundedRoot // the first relaxation has no finite bound
+	Unbounded     // the model is proven so
 )
 
 // Outcome is what a search found.

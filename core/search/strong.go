@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/presolve"
 )
 
 // NLP-based strong branching (Kilinc, Linderoth, Luedtke and Miller): the first
@@ -18,13 +19,22 @@ func (s *Settings) branchesByNLP() bool {
 // view returns what separators see of the present node, whose LP was last solved to x.
 func (w *worker) view(n *node, x []float64) *cut.View {
 	v := &cut.View{
-		Context: w.ctx, Relaxation: w.relaxation, Point: slices.Clone(x), Global: w.domain.CloneAt(w.globalMark),
-		Cutoff: w.incumbent.best.Load().keep, Threads: 1, Local: w.settings.Local, AtRoot: n.depth == 0,
+		Context: w.ctx, Relaxation: w.relaxation, Point: slices.Clone(x),
+		Cutoff: w.incumbent.best.Load().keep, Threads: 1, Local: w.settings.Local, AtRoot: n.depth == 0, Node: w.domain,
 	}
 	if v.AtRoot {
-		v.Threads = w.settings.Threads
+		v.Threads, v.Global = w.settings.Threads, w.domain
+	} else {
+		v.Global = w.globalBox()
 	}
 	return v
+}
+
+func (w *worker) globalBox() *presolve.Domain {
+	if w.global == nil || w.globalAt != w.globalMark {
+		w.global, w.globalAt = w.domain.CloneAt(w.globalMark), w.globalMark
+	}
+	return w.global
 }
 
 // claimSplits returns the splits of the fractional integers that no worker has tried.
@@ -32,9 +42,9 @@ func (w *worker) claimSplits(x []float64) (splits []cut.Split) {
 	if w.nested || !w.settings.branchesByNLP() {
 		return nil
 	}
-	for _, c := range w.fractional(x) {
-		if w.branched[c.col].CompareAndSwap(false, true) {
-			splits = append(splits, cut.Split{Col: c.col, Floor: math.Floor(c.value)})
+	for _, c := range w.discrete(x) {
+		if c.Cause == cut.Integrality && w.branched[c.Col].CompareAndSwap(false, true) {
+			splits = append(splits, cut.Split{Col: c.Col, Floor: math.Floor(x[c.Col])})
 		}
 	}
 	return splits
@@ -53,14 +63,14 @@ func (w *worker) solveChildren(view *cut.View, splits []cut.Split) bool {
 	value := w.relaxation.Objective()
 	children, _ := cut.SolveChildren(view, terms)
 	for k, s := range splits {
-		b, c := cut.Branching{Split: s, Children: [2]cut.Child(children[2*k:])}, candidate{col: s.Col, value: view.Point[s.Col]}
+		b, c := cut.Branching{Split: s, Children: [2]cut.Child(children[2*k:])}, candidate{Violated: cut.IntegerSplit(s.Col, view.Point[s.Col])}
 		view.Branchings = append(view.Branchings, b)
 		for way, child := range b.Children {
-			w.auditBound("NLP-based strong branching", c.side(way), child.Bound)
+			w.auditBound("NLP-based strong branching", c.Sides[way], child.Bound)
 			if w.settings.Branching == NLPPseudocost && !math.IsInf(child.Bound, 0) {
-				w.history.noteGain(c.side(way), max(0, child.Bound-value)/c.distance(way))
+				w.history.noteGain(c.step(way), max(0, child.Bound-value)/c.Distances[way])
 			}
-			if w.prunes(child.Bound) && !w.infer(c.side(1-way)) {
+			if w.prunes(child.Bound) && !w.infer(c.Sides[1-way]...) {
 				return false
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/product"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/parallel"
 	"github.com/hullcut/hullcut/core/presolve"
@@ -26,9 +27,15 @@ type shared struct {
 	pool      cut.Pool
 	history   *history
 	branched  []atomic.Bool // by column: NLP-based strong branching has had its turn
-	cuts      atomic.Int64
-	reporting sync.Mutex
-	reported  *solution
+	// The columns that may be branched on, and those whose bounds the LP follows.
+	branchable, synced []int32
+	isArgument         []bool // of a link
+	prioritised        bool
+	products           *product.Table
+	givenUp            atomic.Int64
+	cuts               atomic.Int64
+	reporting          sync.Mutex
+	reported           *solution
 }
 
 // tree is one branch-and-cut search.
@@ -47,7 +54,7 @@ type tree struct {
 // Tree solves f by LP/NLP branch and cut (Quesada and Grossmann).
 func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome {
 	s := &shared{ctx: ctx, form: f, settings: &settings, incumbent: newIncumbent(f, &settings), history: newHistory(f.NumCols())}
-	s.branched = make([]atomic.Bool, f.NumCols())
+	s.indexColumns()
 	t := &tree{shared: s, queue: newQueue(settings.Threads), nodeLimit: settings.NodeLimit, rootBound: math.Inf(-1)}
 	defer t.queue.haltWith(ctx)()
 
@@ -58,7 +65,7 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 			w.relaxation.Close()
 		}
 	}()
-	t.queue.push(&node{branch: presolve.Bounds{Col: -1}, bound: first.boxBound()})
+	t.queue.push(&node{step: step{record: -1}, bound: first.boxBound()})
 	first.turn()
 	if state := t.queue.status(); state.open > 0 && !state.halted {
 		for id := 1; id < settings.Threads; id++ {
@@ -68,7 +75,7 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 	}
 
 	state := t.queue.status()
-	if state.open == 0 && state.ending != UnboundedRoot {
+	if state.open == 0 && state.ending != UnboundedRoot && state.ending != Unbounded {
 		state.ending = Exhausted
 	}
 	first.debug()
@@ -80,6 +87,24 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 		addCounts(outcome.Rejected, w.filter.Rejected)
 	}
 	return outcome
+}
+
+func (s *shared) indexColumns() {
+	f := s.form
+	s.branched, s.isArgument, s.products = make([]atomic.Bool, f.NumCols()), make([]bool, f.NumCols()), product.NewTable(f)
+	for _, link := range f.Links {
+		s.isArgument[link.A], s.isArgument[link.B] = true, true
+	}
+	for j := range int32(f.NumCols()) {
+		isInteger := f.Integer[j] && int(j) < len(f.Model.Variables)
+		if isInteger || s.isArgument[j] {
+			s.branchable = append(s.branchable, j)
+		}
+		if isInteger || !f.IsConvex() {
+			s.synced = append(s.synced, j)
+		}
+		s.prioritised = s.prioritised || f.Priority(j) != 0
+	}
 }
 
 func addCounts[K comparable](total, part map[K]int) {

@@ -10,8 +10,6 @@ import (
 	"github.com/hullcut/hullcut/core/presolve"
 )
 
-const integralityTol = 1e-6
-
 // worker explores nodes on one goroutine, with its own LP and box.
 type worker struct {
 	*tree
@@ -28,6 +26,13 @@ type worker struct {
 	closed     float64 // the smallest bound given up in this turn
 	counted    int     // cuts already added to the shared count
 	candidates []candidate
+	violated   []cut.Violated
+	nodeMark   int              // the domain's state when the present node was entered
+	localWork  int64            // of local solves in dives
+	global     *presolve.Domain // a copy of the global box as it was at globalAt
+	globalAt   int
+	rayTried   *solution
+	nodeCuts   *schedule
 
 	onPath       bool // the witness lies in the present node
 	nodeSchedule *schedule
@@ -37,7 +42,7 @@ type worker struct {
 }
 
 // effort splits a worker's work by purpose, to keep each in proportion.
-type effort struct{ branching, diving, neighbourhoods int64 }
+type effort struct{ branching, diving, neighbourhoods, local int64 }
 
 func (t *tree) newWorker(id int, relaxation *cut.Relaxation, domain *presolve.Domain) *worker {
 	return &worker{
@@ -51,7 +56,7 @@ func (w *worker) fork(t *tree, id int) *worker {
 	return t.newWorker(id, w.relaxation.Clone(), w.domain.CloneAt(w.globalMark))
 }
 
-func (w *worker) work() int64 { return w.relaxation.Work() + 5*w.domain.Work }
+func (w *worker) work() int64 { return w.relaxation.Work() + 5*w.domain.Work + w.localWork }
 
 // limits lets an LP solve stop once it can prune.
 func (w *worker) limits() lp.Limits {
@@ -93,7 +98,7 @@ func (w *worker) turn() bool {
 			break
 		}
 		if !w.enter(n, jumped) {
-			w.history.noteDeadEnd(n.branch)
+			w.history.noteDeadEnd(n.step)
 			break
 		}
 		n = w.explore(n, state.bytes < min(warmStartBytes, w.settings.MemoryLimit/2))
@@ -112,7 +117,7 @@ func (w *worker) worthPlunging(n *node, state status) bool {
 	best := w.incumbent.best.Load()
 	// Without an incumbent a plunge goes on, but not for ever in an unbounded integer.
 	if math.IsInf(best.prune, 1) {
-		return n.bound <= state.bestOpen || int(n.depth) < 100+2*len(w.form.Integers)
+		return n.bound <= state.bestOpen || int(n.depth) < 30+2*len(w.form.Integers)
 	}
 	return n.bound <= state.bestOpen+tune("PLUNGE", 1)*(best.prune-state.bestOpen) || n.bound <= state.bestOpen
 }
@@ -139,23 +144,23 @@ func (w *worker) enter(n *node, jumped bool) bool {
 		w.onPath = !w.nested && witness != nil
 		feasible := w.audit("reduced-cost fixing at the root", w.updateGlobalBox())
 		for p := n.path; p != nil && feasible; p = p.parent {
-			for _, b := range p.changes {
-				w.onPath, feasible = w.onPath && witness.Within(b), feasible && d.Restrict(b)
-			}
+			w.onPath, feasible = w.onPath && witness.Within(p.changes), d.RestrictAll(p.changes)
 		}
 		if !w.audit("propagation", feasible && d.Propagate()) {
 			return false
 		}
 	}
 	w.path, w.inferred, w.onPath = n.path, w.inferred[:0], w.onPath && witness.Within(n.branch)
-	mark := d.Mark()
+	w.nodeMark = d.Mark()
 	d.SetCutoff(w.incumbent.best.Load().keep)
-	if !w.audit("propagation", (n.branch.Col < 0 || w.infer(n.branch)) && d.Propagate()) {
+	if !w.audit("propagation", w.infer(n.branch...) && d.Propagate()) {
 		return false
 	}
-	w.history.noteInferences(n.branch, d.Mark()-mark)
+	w.history.noteInferences(n.step, d.Mark()-w.nodeMark)
 	if jumped && n.warm != nil {
 		w.relaxation.Load(n.warm)
+	} else if jumped {
+		w.relaxation.DropLocal(nil)
 	}
 	return true
 }
@@ -170,17 +175,20 @@ func (w *worker) audit(step string, feasible bool) bool {
 }
 
 // auditBound checks a bound for the part of the present node within side.
-func (w *worker) auditBound(step string, side presolve.Bounds, bound float64) {
+func (w *worker) auditBound(step string, side []presolve.Bounds, bound float64) {
 	if witness := w.settings.Engines.Witness; w.onPath && witness.Within(side) {
 		witness.CheckBound(step, bound)
 	}
 }
 
-// infer restricts the present node, and its descendants, to b.
-func (w *worker) infer(b presolve.Bounds) bool {
-	w.inferred = append(w.inferred, b)
-	return w.domain.Restrict(b)
+// infer restricts the present node, and its descendants, to the bounds.
+func (w *worker) infer(bounds ...presolve.Bounds) bool {
+	w.inferred = append(w.inferred, bounds...)
+	return w.domain.RestrictAll(bounds)
 }
+
+// restrict shrinks the box without a record in the path.
+func (w *worker) restrict(bounds ...presolve.Bounds) bool { return w.domain.RestrictAll(bounds) }
 
 // updateGlobalBox draws the consequences of a new incumbent. The domain must be
 // at the global mark. It reports whether better points may exist.
@@ -193,7 +201,7 @@ func (w *worker) updateGlobalBox() bool {
 	d.SetCutoff(best.keep)
 	feasible := true
 	if w.rootProof != nil {
-		feasible = w.fixByReducedCost(w.rootProof, best.keep, d.Restrict)
+		feasible = w.fixByReducedCost(w.rootProof, best.keep, w.restrict)
 	}
 	if !feasible || !d.Propagate() {
 		return false
@@ -202,17 +210,17 @@ func (w *worker) updateGlobalBox() bool {
 	return true
 }
 
-// fixByReducedCost bounds the integers by a proof and the value to keep.
-func (w *worker) fixByReducedCost(proof *lp.Proof, keep float64, restrict func(presolve.Bounds) bool) bool {
+// fixByReducedCost bounds the integers, and the links' arguments, by a proof and the value to keep.
+func (w *worker) fixByReducedCost(proof *lp.Proof, keep float64, restrict func(...presolve.Bounds) bool) bool {
 	d := w.domain
 	room := keep - w.form.Offset - proof.Minimum(d.Lower, d.Upper)
 	if room < 0 {
 		return false
 	}
 	room += 1e-9 * (1 + math.Abs(keep))
-	for _, j := range w.form.Integers {
+	for _, j := range w.branchable {
 		r, b := proof.Reduced[j], presolve.Bounds{Col: j, Lower: d.Lower[j], Upper: d.Upper[j]}
-		if !(math.Abs(r)*min(b.Upper-b.Lower, 1e9) > room) {
+		if reach := math.Abs(r) * min(b.Upper-b.Lower, 1e9); !(reach > room) || !w.form.Integer[j] && (reach < 1.2*room || room < 1e-5*math.Abs(r)) {
 			continue
 		}
 		if r > 0 {
@@ -228,12 +236,12 @@ func (w *worker) fixByReducedCost(proof *lp.Proof, keep float64, restrict func(p
 	return true
 }
 
-// syncBounds passes the integers' bounds to the LP. Those of other columns are
-// implied by the rows, and would only make the LP more degenerate.
+// syncBounds passes the box to the LP. In a convex model only the integers' bounds
+// go: the others are implied by the rows, and would make the LP more degenerate.
 func (w *worker) syncBounds() {
 	engine, d := w.relaxation.Engine, w.domain
 	p := engine.Problem()
-	for _, j := range w.form.Integers {
+	for _, j := range w.synced {
 		if p.Lower[j] != d.Lower[j] || p.Upper[j] != d.Upper[j] {
 			engine.SetBounds(int(j), d.Lower[j], d.Upper[j])
 		}
@@ -247,19 +255,9 @@ func (w *worker) solve(limits lp.Limits) (lp.Status, float64) {
 	return status, w.incumbent.roundUp(bound)
 }
 
-// fractional lists the integers that x leaves between two values of the box.
-func (w *worker) fractional(x []float64) []candidate {
-	w.candidates = w.candidates[:0]
-	for _, j := range w.form.Integers {
-		if v := x[j]; cut.Fractionality(v) > integralityTol && v > w.domain.Lower[j] && v < w.domain.Upper[j] {
-			w.candidates = append(w.candidates, candidate{col: j, value: v})
-		}
-	}
-	return w.candidates
-}
-
 // children returns the two nodes of a branching, the one to explore first first.
 func (w *worker) children(n *node, c candidate, value float64, keepWarm bool) (first, second *node) {
+	w.rememberBox()
 	shared := w.path
 	if len(w.inferred) > 0 {
 		shared = &path{w.path, slices.Clone(w.inferred)}
@@ -271,8 +269,8 @@ func (w *worker) children(n *node, c candidate, value float64, keepWarm bool) (f
 	var nodes [2]*node
 	for way := range nodes {
 		nodes[way] = &node{
-			path: shared, branch: c.side(way), warm: warm, bound: max(n.bound, c.bounds[way]),
-			priority: c.gains[way] - 1e-9*float64(n.depth), parentValue: value, moved: float32(c.distance(way)), depth: n.depth + 1,
+			path: shared, branch: c.Sides[way], step: c.step(way), warm: warm, bound: max(n.bound, c.bounds[way]),
+			priority: c.gains[way] - 1e-9*float64(n.depth), parentValue: value, moved: float32(c.Distances[way]), depth: n.depth + 1,
 		}
 	}
 	way := w.preferredWay(c)

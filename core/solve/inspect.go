@@ -2,11 +2,9 @@ package solve
 
 import (
 	"context"
-	"errors"
 
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/presolve"
-	"github.com/hullcut/hullcut/core/relax"
 )
 
 // Sizes counts a model's parts.
@@ -42,8 +40,9 @@ type Inspection struct {
 	Infeasible bool   // by presolve alone
 	NotConvex  string // the first row that is not proven convex, and why; "" if all are
 	Selections []presolve.Selection
-	// Auxiliaries is the number of variables that the extended formulation adds.
+	// Auxiliaries is the number of variables that the reformulation adds.
 	Auxiliaries int
+	Links       int // nonconvex operators
 	// BigMRows are nonlinear rows with a binary of a selection, and OnOffRows those
 	// that a binary switches off together with their variables.
 	BigMRows, OnOffRows int
@@ -77,11 +76,11 @@ func Inspect(ctx context.Context, m *model.Model) (in *Inspection, err error) {
 		}
 	}
 	f, err := formulate(ctx, m, &o)
-	if notConvex := new(relax.NotConvexError); errors.As(err, &notConvex) {
-		in.NotConvex = notConvex.Error()
-		return in, nil
-	} else if err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if in.Links = len(f.Links); !f.IsConvex() {
+		in.NotConvex = f.NotConvex.Error()
 	}
 	in.Infeasible, in.Auxiliaries = f.Infeasible, f.NumCols()-len(m.Variables)
 	for i := range f.Convex {

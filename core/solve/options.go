@@ -18,6 +18,7 @@ type Options struct {
 	timeLimit, memoryLimit, nodeLimit           float64
 	gap, absGap, feasibilityTol                 float64
 	cutoff                                      float64 // in the model's sense; NaN for none
+	cglpDepth, cglpDisjunctions, cglpRank       float64
 	threads, seed                               float64
 }
 
@@ -37,11 +38,11 @@ type value interface {
 // disjunctiveFamilies are the values of the option cuts.
 var disjunctiveFamilies = []cut.Family{
 	cut.SingleTight, cut.MultiTight, cut.AllLinearisations, cut.BestLinearisations,
-	cut.BranchingCut, cut.GUBBranching, cut.MixedBranching, cut.StrengthenedBranching, cut.BranchingCGLP,
+	cut.BranchingCut, cut.GUBBranching, cut.MixedBranching, cut.StrengthenedBranching, cut.BranchingCGLP, cut.SpatialCGLP,
 }
 
 // autoFamilies are those that cuts=auto tries.
-var autoFamilies = []cut.Family{cut.MultiTight, cut.BranchingCGLP}
+var autoFamilies = []cut.Family{cut.MultiTight, cut.BranchingCGLP, cut.SpatialCGLP}
 
 const maxThreads = 256
 
@@ -55,9 +56,15 @@ var definitions = []Option{
 		func(o *Options) *string { return &o.normalization }, "standard", "euclidean", "alpha"),
 	choiceOption("branching", "Reliability branching, the most violated variable, or pseudocosts that start from the children's NLPs.",
 		func(o *Options) *string { return &o.branching }, "reliability", "infeasibility", "nlp-pseudocost"),
+	{"cglp_depth", "a whole number >= 1", "10", "Named in cuts, the family cglp runs at nodes of less than this depth.",
+		func(o *Options) value { return number{&o.cglpDepth, 1, math.MaxInt32, true} }},
+	{"cglp_disjunctions", "a whole number >= 1", "20", "The disjunctions that the family cglp tries per node, or per round at the root.",
+		func(o *Options) value { return number{&o.cglpDisjunctions, 1, math.MaxInt32, true} }},
+	{"cglp_rank", "a whole number >= 1", "10", "The highest rank of a cut of the family cglp; with 1, none rests on another.",
+		func(o *Options) value { return number{&o.cglpRank, 1, math.MaxInt32, true} }},
 	flagOption("extended", true, "Give each term of a convex sum its own variable.", func(o *Options) *bool { return &o.extended }),
-	flagOption("presolve", true, "Probe binaries and tighten big-M coefficients.", func(o *Options) *bool { return &o.presolve }),
-	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant and perspective cuts in the tree.", func(o *Options) *bool { return &o.otherCuts }),
+	flagOption("presolve", true, "Probe binaries, tighten big-M coefficients, and tighten bounds by LP.", func(o *Options) *bool { return &o.presolve }),
+	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant, perspective, RLT, triangle and eigenvector cuts in the tree.", func(o *Options) *bool { return &o.otherCuts }),
 	flagOption("assume_convex", false, "Treat rows that are not proven convex as convex. If one is not, the result may be wrong.",
 		func(o *Options) *bool { return &o.assumeConvex }),
 	choiceOption("lp_engine", "Hullcut's own simplex, or HiGHS. With auto, HiGHS takes very large or troublesome LPs. With highs, it also solves the masters of esh.",

@@ -137,10 +137,10 @@ func (o *Options) readKnownSolution(m *model.Model) ([]float64, error) {
 func formulate(ctx context.Context, m *model.Model, o *Options) (*relax.Formulation, error) {
 	f, err := relax.New(ctx, m, relax.Settings{
 		Extended: o.extended, Presolve: o.presolve, OtherCuts: o.otherCuts, AssumeConvex: o.assumeConvex, Tolerance: o.feasibilityTol,
-		ObjectiveColumn: slices.ContainsFunc(o.families(), cut.Family.BoundsObjective),
+		ObjectiveColumn: slices.ContainsFunc(o.families(), cut.Family.BoundsObjective), KeepAllOptima: o.debugSolution != "none",
 	})
-	if err != nil && !o.assumeConvex {
-		err = fmt.Errorf("%w; only convex models are solved (tighten the bounds, or set assume_convex=true if it is convex)", err)
+	if err == nil && o.algorithm == "esh" && !f.IsConvex() {
+		err = fmt.Errorf("%w; algorithm=esh solves convex models only", f.NotConvex)
 	}
 	return f, err
 }
@@ -150,7 +150,8 @@ func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
 		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads), Seed: uint64(o.seed),
 		NodeLimit: int64(min(o.nodeLimit, 1e18)), MemoryLimit: int64(min(o.memoryLimit*(1<<20), 1e18)),
 		Families: o.families(), Auto: o.cuts == "auto", OtherCuts: o.otherCuts,
-		Normalization: cglp.Normalization(o.normalization), Branching: search.Branching(o.branching),
+		Normalization: cglp.Normalization(o.normalization), Branching: search.Branching(o.branching), Presolve: o.presolve,
+		CGLPDepth: int(o.cglpDepth), CGLPDisjunctions: int(o.cglpDisjunctions), CGLPRank: int(o.cglpRank),
 		Engines: cut.Engines{Main: simplex.New}, Report: table.reporter(),
 	}
 	if !math.IsNaN(o.cutoff) {
@@ -171,7 +172,7 @@ func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
 			s.Engines.Fallback, s.SpareMaster, lpName = highs.New, highs.SolveMILP, "native with HiGHS "+version
 		}
 	}
-	if len(f.Convex) == 0 {
+	if f.IsLinear() {
 		nlpName = "not needed"
 	} else if _, err := ipopt.Load(); err != nil {
 		table.line("%v; going on without it", err)
@@ -197,6 +198,8 @@ func (o *Options) run(ctx context.Context, f *relax.Formulation, s search.Settin
 
 func statusOf(ctx context.Context, s *search.Settings, outcome search.Outcome) Status {
 	switch {
+	case outcome.Ending == search.Unbounded:
+		return Unbounded
 	case s.Closed(outcome.Objective, outcome.Bound):
 		return Optimal
 	case outcome.X == nil && outcome.Bound >= s.Cutoff:
@@ -239,7 +242,7 @@ func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s se
 		value, _ := f.Model.Evaluate(found.X)
 		outcome.X, outcome.Objective = found.X, f.Model.Sign()*value
 	}
-	if f.HasDescentRay(ctx, s.Engines.Main) {
+	if f.HasDescentRay(ctx, s.Engines.Main) || f.ProvesUnbounded(outcome.X) {
 		return outcome, Unbounded
 	}
 	return outcome, statusOf(ctx, &s, outcome)

@@ -48,8 +48,8 @@ func (t *table) introduce(f *relax.Formulation) {
 		t.line("The bounds and rows contradict each other.")
 		return
 	}
-	t.line("Relaxation: %d auxiliary variables, %d convex rows, %d selection rows.",
-		f.NumCols()-sizes.Variables, len(f.Convex), len(f.Selections))
+	t.line("Relaxation: %d auxiliary variables, %d convex rows, %d nonconvex operators, %d selection rows.",
+		f.NumCols()-sizes.Variables, len(f.Convex), len(f.Links), len(f.Selections))
 }
 
 func (t *table) reporter() func(search.Progress) {

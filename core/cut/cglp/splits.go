@@ -37,7 +37,7 @@ func (s *Splits) Cuts(view *cut.View, branchings []cut.Branching, refine bool) (
 	r := view.Relaxation
 	base := Base{view.Point, view.Global.Lower, view.Global.Upper, slices.Clone(r.Engine.Problem().Rows[:r.Base]), s.normalization, r.Engines().Main}
 	for _, c := range r.Cuts {
-		if c.Family.IsLinearisation() || len(c.Index) <= longestCutUsed {
+		if c.Scope != cut.Local && (c.Family.IsLinearisation() || len(c.Index) <= longestCutUsed) {
 			base.Rows = append(base.Rows, c.Row)
 		}
 	}

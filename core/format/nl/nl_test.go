@@ -59,7 +59,7 @@ func TestEveryFormReadsAlike(t *testing.T) {
 		m := file.Model
 		values, x, n := m.Graph.Values([]float64{2, 4}), m.Variables[0], m.Variables[1]
 		testkit.AllNear(t, name,
-			[]float64{values[m.Objective], values[m.Rows[0].Body], m.Rows[0].Lower, m.Rows[0].Upper, x.Lower, x.Upper, x.Start, n.Lower, n.Upper, file.Suffixes[0].Values[1]},
+			[]float64{values[m.Objective], values[m.Rows[0].Body], m.Rows[0].Lower, m.Rows[0].Upper, x.Lower, x.Upper, x.Start, n.Lower, n.Upper, float64(n.Priority)},
 			[]float64{math.Log(10) + 20, 6, 1, 9, 0.5, 2, 1.5, -1, math.Inf(1), 7}, 1e-15)
 		if !m.Maximize || x.Integer || !n.Integer || file.Suffixes[0].Name != "priority" {
 			t.Errorf("%s: %+v", name, file)
@@ -72,7 +72,7 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		{"g3", "%PDF", "line 1: not an AMPL .nl file"},
 		{" 2 1 1 1 0", " 2000000000 1 1 1 0", "line 2: a count of variables, rows and objectives is 2000000000"},
 		{" 2 1 1 1 0", " 2 1 2 1 0", "line 2: multiple objectives are not supported"},
-		{"priority", "sosno", "line 11: special ordered sets"},
+		{"priority", "sos", "line 11: suffix sos"},
 		{"n2", "n2,5", `line 17: a constant should be a number, not "2,5"`},
 		{"n2", "nnan", "line 17: a constant is NaN"},
 		{"v0\n", "v2\n", "line 16: defined variable 2 is used before its definition"},
@@ -82,7 +82,7 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		{"x1\n", "C0\n", "line 23: segment C0 appears twice"},
 		{"0 1 9", "0 1 9 4", `line 26: unexpected "4"`},
 		{"0 1 9", "0 1", "line 26: the upper bound is missing"},
-		{"0 1 9", "5 1 2", "line 26: complementarity"},
+		{"0 1 9", "5 1 0", "line 26: a complementarity needs"},
 		{"k1\n1\n", "F0 0 1 gamma\n", `line 30: imported function "gamma"`},
 	} {
 		if _, err := nl.Read([]byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.HasPrefix(err.Error(), c[2]) {

@@ -27,24 +27,6 @@ type File struct {
 
 func (f *File) hasBoundTolerance() bool { return len(f.options) > 1 && f.options[1] == 3 }
 
-// Target is what a suffix annotates.
-type Target int
-
-// The targets, in the format's order.
-const (
-	OnVariables Target = iota
-	OnRows
-	OnObjectives
-	OnProblem
-)
-
-// Suffix is a named annotation; absent indices have the value 0.
-type Suffix struct {
-	Name   string
-	Target Target
-	Values map[int]float64
-}
-
 // ReadFile reads a .nl file, with names from the .col and .row files beside it.
 func ReadFile(path string) (*File, error) {
 	data, err := os.ReadFile(path)
@@ -111,10 +93,11 @@ type reader struct {
 	file   File
 	graph  *expr.Graph
 
-	defined []expr.ID          // -1 until read
-	bodies  []expr.Combination // of the rows, then of the objective
-	seen    map[[2]int]bool    // segments, by letter and index
-	entries map[byte]int       // linear entries read in J and in G segments
+	defined     []expr.ID          // -1 until read
+	bodies      []expr.Combination // of the rows, then of the objective
+	seen        map[[2]int]bool    // segments, by letter and index
+	complements [][2]int           // row and variable
+	entries     map[byte]int       // linear entries read in J and in G segments
 }
 
 // Read parses the contents of a text or binary .nl file.
@@ -140,6 +123,12 @@ func Read(data []byte) (*File, error) {
 		m.Rows[i].Body = r.graph.Sum(r.bodies[i])
 	}
 	m.Objective = r.graph.Sum(r.bodies[h.rows])
+	for _, c := range r.complements {
+		m.Complements = append(m.Complements, model.Complement{Body: m.Rows[c[0]].Body, Variable: int32(c[1])})
+	}
+	if err := r.file.applySuffixes(); err != nil {
+		return nil, err
+	}
 	return &r.file, m.Validate()
 }
 
@@ -171,11 +160,11 @@ func (r *reader) readSegment() {
 		r.readDefinedVariable()
 	case 'r':
 		for i := r.once(letter, 0); i < h.rows && r.err == nil; i++ {
-			m.Rows[i].Lower, m.Rows[i].Upper = r.readBounds("a row's range")
+			m.Rows[i].Lower, m.Rows[i].Upper = r.readBounds("a row's range", i)
 		}
 	case 'b':
 		for j := r.once(letter, 0); j < h.vars && r.err == nil; j++ {
-			m.Variables[j].Lower, m.Variables[j].Upper = r.readBounds("a variable's bounds")
+			m.Variables[j].Lower, m.Variables[j].Upper = r.readBounds("a variable's bounds", -1)
 		}
 	case 'x':
 		r.readPairs("a starting value", h.vars, r.count("the number of values"), func(j int) { m.Variables[j].Start = r.real("a starting value") })
@@ -236,7 +225,8 @@ func (r *reader) readDefinedVariable() {
 	r.defined[index] = r.graph.Sum(body)
 }
 
-func (r *reader) readBounds(what string) (lower, upper float64) {
+// readBounds reads those of a row, or of a variable if row is -1.
+func (r *reader) readBounds(what string, row int) (lower, upper float64) {
 	r.record(what)
 	lower, upper = math.Inf(-1), math.Inf(1)
 	switch kind := r.letter(); kind {
@@ -251,32 +241,19 @@ func (r *reader) readBounds(what string) (lower, upper float64) {
 		lower = r.bound("the value")
 		upper = lower
 	case '5':
-		r.fail("complementarity constraints are not supported")
+		r.integer("the kind of complementarity") // it repeats which bounds the variable has
+		variable := r.index("the complementary variable", r.header.vars+1) - 1
+		if row < 0 || variable < 0 {
+			r.fail("a complementarity needs a row and a variable")
+		}
+		r.complements = append(r.complements, [2]int{row, variable})
 	default:
-		r.fail("%s should start with a kind from 0 to 4, not %q", what, kind)
+		r.fail("%s should start with a kind from 0 to 5, not %q", what, kind)
 	}
 	if err := model.CheckBounds(lower, upper); err != nil {
 		r.fail("%v", err)
 	}
 	return model.Widened(lower), model.Widened(upper)
-}
-
-func (r *reader) readSuffix() {
-	const realValued = 4
-	h := &r.header
-	kind, count := r.integer("the suffix's kind"), r.count("the number of values")
-	suffix := Suffix{r.name("the suffix's name"), Target(kind & 3), map[int]float64{}}
-	if suffix.Name == "sosno" || suffix.Name == "sos" {
-		r.fail("special ordered sets (suffix %s) are not supported", suffix.Name)
-	}
-	r.readPairs("a suffix value", []int{h.vars, h.rows + h.logical, h.objectives, 1}[suffix.Target], count, func(index int) {
-		if kind&realValued != 0 {
-			suffix.Values[index] = r.bound("a suffix value")
-		} else {
-			suffix.Values[index] = float64(r.integer("a suffix value"))
-		}
-	})
-	r.file.Suffixes = append(r.file.Suffixes, suffix)
 }
 
 // checkComplete catches a file that was cut short between segments.

@@ -18,6 +18,9 @@ import (
 // beside it. The format fixes the order of variables and rows, so only the names
 // identify them afterwards.
 func WriteFile(path string, m *model.Model) error {
+	if len(m.Sets)+len(m.Complements) > 0 || slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return v.Priority != 0 }) {
+		return fmt.Errorf("%s: writing ordered sets, complementarities and priorities is not supported", path)
+	}
 	w := newWriter(m)
 	var cols, rows strings.Builder
 	oneLine := strings.NewReplacer("\n", " ", "\r", " ")

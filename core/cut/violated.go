@@ -1,0 +1,170 @@
+package cut
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hullcut/hullcut/core/presolve"
+	"github.com/hullcut/hullcut/core/relax"
+)
+
+// IntegralityTol is how far an integer may be from a whole number in the LP.
+const IntegralityTol = 1e-6
+
+// Cause says what a violated disjunction enforces.
+type Cause uint8
+
+// The causes.
+const (
+	Integrality Cause = iota
+	Choice            // a complementarity or an ordered set
+	Nonconvexity
+)
+
+// Violated is a disjunction of two boxes that separates a point, at once or after
+// each side is linearised anew.
+type Violated struct {
+	relax.Dichotomy
+	Cause Cause
+	Col   int32 // the column that is split, or one of those of a Choice
+	// Infeasibility ranks disjunctions, as Belotti's Omega does.
+	Infeasibility float64
+}
+
+// Terms returns the disjunction.
+func (v *Violated) Terms() Disjunction {
+	return Disjunction{[]Term{{Bounds: v.Sides[0]}, {Bounds: v.Sides[1]}}}
+}
+
+func splitAt(col int32, below, above float64) [2][]presolve.Bounds {
+	both := []presolve.Bounds{{Col: col, Lower: math.Inf(-1), Upper: below}, {Col: col, Lower: above, Upper: math.Inf(1)}}
+	return [2][]presolve.Bounds{both[:1:1], both[1:]}
+}
+
+// IntegerSplit returns the split of an integer column at a fractional value.
+func IntegerSplit(col int32, value float64) Violated {
+	floor := math.Floor(value)
+	return Violated{relax.Dichotomy{Sides: splitAt(col, floor, floor+1), Distances: [2]float64{value - floor, floor + 1 - value}}, Integrality, col, Fractionality(value)}
+}
+
+// FractionalSplits appends the splits of the integers that x leaves between two
+// values of the box.
+func FractionalSplits(list []Violated, f *relax.Formulation, x, lower, upper []float64) []Violated {
+	for _, j := range f.Integers {
+		if v := x[j]; Fractionality(v) > IntegralityTol && v > lower[j] && v < upper[j] {
+			list = append(list, IntegerSplit(j, v))
+		}
+	}
+	return list
+}
+
+// Choices appends the complementarities and ordered sets that x violates.
+func Choices(list []Violated, f *relax.Formulation, x []float64) []Violated {
+	for _, d := range f.Violated(x, f.Tolerance/10) {
+		list = append(list, Violated{d, Choice, d.Sides[1][len(d.Sides[1])-1].Col, min(d.Distances[0], d.Distances[1])})
+	}
+	return list
+}
+
+// SpatialSplits appends a split of each argument of a link that x violates by more
+// than tolerance. Its infeasibility mixes the sum, the largest and the smallest of
+// those violations, and falls as the column's range nears nothing.
+func SpatialSplits(list []Violated, f *relax.Formulation, x, lower, upper []float64, tolerance float64) []Violated {
+	type tally struct {
+		col                    int32
+		sum, largest, smallest float64
+		atZero                 bool
+	}
+	var tallies []tally
+	position := map[int32]int{}
+	for i := range f.Links {
+		link := &f.Links[i]
+		amount, _ := link.Violation(x)
+		if amount <= tolerance {
+			continue
+		}
+		shares := [2]float64{openness(f, link.A, lower, upper), openness(f, link.B, lower, upper)}
+		for k, j := range [2]int32{link.A, link.B} {
+			if k == 1 && link.A == link.B || shares[k] == 0 {
+				continue
+			}
+			// Of a product's two factors, the one with more of its range left is to blame.
+			blame := min(amount, 1e9) * math.Sqrt(shares[k]/max(shares[0], shares[1]))
+			at, seen := position[j]
+			if !seen {
+				at, position[j], tallies = len(tallies), len(tallies), append(tallies, tally{col: j, smallest: blame})
+			}
+			t := &tallies[at]
+			t.sum, t.largest, t.smallest, t.atZero = t.sum+blame, max(t.largest, blame), min(t.smallest, blame), t.atZero || link.BreaksAtZero()
+		}
+	}
+	for _, t := range tallies {
+		v := SpatialSplit(f, t.col, x[t.col], lower[t.col], upper[t.col], t.atZero)
+		v.Infeasibility = 0.6*t.sum + 0.3*t.largest + 0.1*t.smallest
+		v.Distances = [2]float64{v.Infeasibility, v.Infeasibility}
+		list = append(list, v)
+	}
+	return list
+}
+
+// farthestSplit is the size beyond which an unbounded column is not split again.
+const farthestSplit = 1e8
+
+// openness returns the share of a column's first range that is left, more than 1
+// if it is unbounded, and 0 if it cannot be split.
+func openness(f *relax.Formulation, j int32, lower, upper []float64) float64 {
+	width := upper[j] - lower[j]
+	switch size := max(lower[j], -upper[j], 0); {
+	case math.IsInf(width, 1) && size < farthestSplit:
+		return 4
+	case math.IsInf(width, 1) || width <= 1e-10*(1e-2+size):
+		return 0
+	}
+	return min(1, width/min(f.Upper[j]-f.Lower[j], 1e3*(1+math.Abs(lower[j]))))
+}
+
+// CanSplit reports whether SpatialSplit may be called for a column.
+func CanSplit(f *relax.Formulation, j int32, lower, upper []float64) bool {
+	return openness(f, j, lower, upper) > 0
+}
+
+// SpatialSplit chooses where to split a column whose value is x.
+func SpatialSplit(f *relax.Formulation, j int32, x, lower, upper float64, atZero bool) Violated {
+	v := Violated{Cause: Nonconvexity, Col: j, Infeasibility: 1}
+	v.Distances = [2]float64{1, 1}
+	if f.IsExtreme(j) {
+		v.Sides = splitAt(j, f.Model.Variables[j].Lower, f.Model.Variables[j].Upper)
+		return v
+	}
+	width := upper - lower
+	var at float64
+	switch {
+	case lower < 0 && upper > 0 && (atZero || width > 1e6):
+	case width > 1e3*(1+max(lower, -upper)): // open, or nearly: step out by magnitudes
+		if lower >= 0 {
+			at = min(max(2*x, 10*lower+1), 1e3*(lower+1), lower+width/2)
+		} else if upper <= 0 {
+			at = -min(max(-2*x, 1-10*upper), 1e3*(1-upper), width/2-upper)
+		}
+	default:
+		at = min(max(x+Pull*(lower+width/2-x), lower+0.15*width), upper-0.15*width)
+	}
+	if v.Sides = splitAt(j, at, at); f.Integer[j] {
+		if math.Abs(x-math.Round(x)) < IntegralityTol && width < 1e3 { // put x at a bound
+			at = math.Round(x) + math.Copysign(0.5, lower+width/2-x)
+		}
+		floor := min(max(math.Floor(at), lower), upper-1)
+		v.Sides = splitAt(j, floor, floor+1)
+	}
+	return v
+}
+
+var Pull = 0.4
+
+// ByInfeasibility sorts disjunctions by priority, and then the most infeasible first.
+func ByInfeasibility(f *relax.Formulation, list []Violated) {
+	slices.SortStableFunc(list, func(a, b Violated) int {
+		return cmp.Or(f.Priority(b.Col)-f.Priority(a.Col), cmp.Compare(b.Infeasibility, a.Infeasibility))
+	})
+}
