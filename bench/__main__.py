@@ -8,7 +8,7 @@ from pathlib import Path
 from bench import experiments, instances
 from bench.runner import ROOT, Runner, build_checker
 
-EXPERIMENTS = {run.__name__: run for run in (experiments.check, experiments.scip, experiments.esh, experiments.families)}
+EXPERIMENTS = {run.__name__: run for run in (experiments.check, experiments.scip, experiments.esh, experiments.families, experiments.variants)}
 
 
 def main() -> int:

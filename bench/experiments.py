@@ -134,6 +134,29 @@ def families(runner: Runner, instances: list[Instance], options: dict[str, str])
     return results
 
 
+VARIANTS = {
+    "V0": {"branching": "infeasibility", "cuts": "none"},
+    "RB": {"branching": "reliability", "cuts": "none"},
+    "DC": {"branching": "infeasibility", "cuts": "cglp"},
+    "DC+RB": {"branching": "reliability", "cuts": "cglp"},
+}
+
+
+def variants(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Belotti's four variants, with and without reliability branching and disjunctive cuts, under the papers'
+    conditions."""
+    solvers: dict[str, Solver] = {
+        name: partial(runner.hullcut, options=PAPER_CONDITIONS | variant | options) for name, variant in VARIANTS.items()
+    }
+    results = runner.run(instances, solvers)
+    print_times(runner, instances, results)
+    for name, answers in results.items():
+        shares = [gap_closed(*triple) for triple in zip(instances, results["V0"], answers, strict=True)]
+        if known := [share for share in shares if share is not None]:
+            print(f"- {name} closes {sum(known) / len(known):.1%} of V0's root gap on average")
+    return results
+
+
 def save(path: Path, instances: list[Instance], results: Results) -> None:
     table = {
         label: {instance.name: asdict(answer) for instance, answer in zip(instances, answers, strict=True)}

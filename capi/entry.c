@@ -60,6 +60,18 @@ hullcut_code hullcut_model_add_row(hullcut_model model, const char *name, double
   ENTER(hcModelAddRow(model, (char *)name, lower, body, upper, index));
 }
 
+hullcut_code hullcut_model_add_sos(hullcut_model model, int32_t width, int32_t count, const int32_t *variables) {
+  ENTER(hcModelAddSOS(model, width, count, (int32_t *)variables));
+}
+
+hullcut_code hullcut_model_add_complementarity(hullcut_model model, hullcut_expr body, int32_t variable) {
+  ENTER(hcModelAddComplementarity(model, body, variable));
+}
+
+hullcut_code hullcut_model_set_priority(hullcut_model model, int32_t variable, int32_t priority) {
+  ENTER(hcModelSetPriority(model, variable, priority));
+}
+
 hullcut_code hullcut_model_set_objective(hullcut_model model, int32_t sense, hullcut_expr objective) {
   ENTER(hcModelSetObjective(model, sense, objective));
 }

@@ -117,6 +117,53 @@ func hcModelAddRow(handle C.hullcut_model, name *C.char, lower float64, body C.h
 	})
 }
 
+//export hcModelAddSOS
+func hcModelAddSOS(handle C.hullcut_model, width, count C.int32_t, variables *C.int32_t) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		members, err := array("variables", variables, count)
+		if err != nil {
+			return err
+		}
+		if width != 1 && width != 2 {
+			return badArgument("the width of a set is 1 or 2, not %d", width)
+		}
+		set, seen := model.Set{Width: int(width)}, map[C.int32_t]bool{}
+		for _, j := range members {
+			if err := checkIndex("variable", j, len(m.Variables)); err != nil {
+				return err
+			}
+			if seen[j] {
+				return badArgument("variable %d is in the set twice", j)
+			}
+			set.Variables, seen[j] = append(set.Variables, int32(j)), true
+		}
+		m.Sets = append(m.Sets, set)
+		return nil
+	})
+}
+
+//export hcModelAddComplementarity
+func hcModelAddComplementarity(handle C.hullcut_model, body C.hullcut_expr, variable C.int32_t) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		node, err := m.node(body)
+		if err = errors.Join(err, checkIndex("variable", variable, len(m.Variables))); err == nil {
+			m.Complements = append(m.Complements, model.Complement{Body: node, Variable: int32(variable)})
+		}
+		return err
+	})
+}
+
+//export hcModelSetPriority
+func hcModelSetPriority(handle C.hullcut_model, variable, priority C.int32_t) C.hullcut_code {
+	return changeModel(handle, func(m *modelObject) error {
+		err := checkIndex("variable", variable, len(m.Variables))
+		if err == nil {
+			m.Variables[variable].Priority = int(priority)
+		}
+		return err
+	})
+}
+
 //export hcModelSetObjective
 func hcModelSetObjective(handle C.hullcut_model, sense C.int32_t, objective C.hullcut_expr) C.hullcut_code {
 	return changeModel(handle, func(m *modelObject) error {

@@ -86,6 +86,17 @@ hullcut_code hullcut_model_set_start(hullcut_model model, int32_t variable, doub
 hullcut_code hullcut_model_add_row(hullcut_model model, const char *name, double lower, hullcut_expr body,
                                    double upper, int32_t *index);
 
+/* Appends a special ordered set: of variables[count], which must be distinct, at most
+ * width (1 or 2) are nonzero, and those are neighbours in the array. */
+hullcut_code hullcut_model_add_sos(hullcut_model model, int32_t width, int32_t count, const int32_t *variables);
+
+/* Requires that body be positive only where the variable is at its lower bound, and
+ * negative only where it is at its upper bound. */
+hullcut_code hullcut_model_add_complementarity(hullcut_model model, hullcut_expr body, int32_t variable);
+
+/* Variables with a higher priority are branched on first. The default is 0. */
+hullcut_code hullcut_model_set_priority(hullcut_model model, int32_t variable, int32_t priority);
+
 /* Replaces the objective. A model without one asks for any feasible point. */
 hullcut_code hullcut_model_set_objective(hullcut_model model, int32_t sense, hullcut_expr objective);
 

@@ -30,8 +30,16 @@ def test_unsolved_and_wrong_count_as_the_limit():
     assert mean_seconds(answers, 7) == pytest.approx(3)
 
 
-@pytest.mark.parametrize("option", ["algorithm=tree", "algorithm=esh", "lp_engine=highs"])
-def test_the_convex_smoke_instances_are_right(shared, option):
-    command = [sys.executable, "-m", "bench", "check", "smoke", "--convex", "--data", shared, "--set", option]
+@pytest.mark.parametrize(
+    "flags, count",
+    [
+        ([], 38),
+        (["--set", "lp_engine=highs"], 38),
+        (["--set", "cuts=st,bestlin,gubsbc,mixsbc,ssbc,sbcglp,cglp"], 38),
+        (["--convex", "--set", "algorithm=esh"], 20),
+    ],
+)
+def test_the_smoke_instances_are_right(shared, flags, count):
+    command = [sys.executable, "-m", "bench", "check", "smoke", "--data", shared, *flags]
     run = subprocess.run(command, cwd=ROOT, env=CLEAN, capture_output=True, text=True)
-    assert run.returncode == 0 and "20 of 20 solved" in run.stdout, run.stdout + run.stderr
+    assert run.returncode == 0 and f"{count} of {count} solved" in run.stdout, run.stdout + run.stderr

@@ -79,6 +79,25 @@ static void operators_have_their_values(void) {
   }
 }
 
+/* max 3x + y + 2z on [0, 1]^3 is 6, and less under each condition added. */
+static void sets_and_complementarities_bind(void) {
+  const int32_t all[] = {0, 1, 2}, twice[] = {0, 0};
+  const double gains[] = {3, 1, 2};
+  hullcut_model m;
+  hullcut_expr e, v[3];
+  OK(hullcut_model_create(&m));
+  for (int k = 0; k < 3; k++) v[k] = variable(m, 0, 1, HULLCUT_CONTINUOUS);
+  OK(hullcut_expr_linear(m, 3, all, gains, 0, &e));
+  OK(hullcut_model_set_objective(m, HULLCUT_MAXIMIZE, e));
+  OK(hullcut_model_set_priority(m, 2, 5));
+  OK(hullcut_model_add_sos(m, 2, 3, all));
+  EXPECT(fabs(optimum(m) - 4) < 1e-6);
+  OK(hullcut_model_add_complementarity(m, v[1], 0));
+  EXPECT(fabs(optimum(m) - 3) < 1e-6);
+  FAILS(hullcut_model_add_sos(m, 1, 2, twice), HULLCUT_ERROR_ARGUMENT, "twice");
+  FAILS(hullcut_model_add_sos(m, 3, 3, all), HULLCUT_ERROR_ARGUMENT, "width");
+}
+
 /* min (sum of i * (2 b_i - 1))^2 over 61 binaries is 1, and far too slow to prove. */
 static hullcut_model partition(void) {
   hullcut_model m;
@@ -216,6 +235,7 @@ static void a_forked_child_is_told(void) {
 int main(int argc, char **argv) {
   EXPECT(strcmp(hullcut_version(), HULLCUT_VERSION) == 0 && *hullcut_last_error() == 0);
   operators_have_their_values();
+  sets_and_complementarities_bind();
   interrupt_keeps_the_incumbent();
   threads_share_a_model();
   mistakes_are_errors();

@@ -58,6 +58,10 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300)
 	}
+	// Ipopt's BLAS then starts no threads of its own.
+	if os.Getenv("OPENBLAS_NUM_THREADS") == "" {
+		_ = os.Setenv("OPENBLAS_NUM_THREADS", "1") // a valid name and value
+	}
 	// Further signals are absorbed too, so that the results still get written.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	os.Exit(run(ctx, os.Args[1:], &console{out: os.Stdout, log: os.Stderr}))

@@ -33,9 +33,10 @@ func newView(text string, settings relax.Settings) *cut.View {
 	} else if f.Infeasible {
 		return nil
 	}
+	box := presolve.NewDomain(f.Network)
 	return &cut.View{
 		Context: context.Background(), Relaxation: cut.NewRelaxation(f, cut.Engines{Main: simplex.New}),
-		Global: presolve.NewDomain(f.Network), Cutoff: math.Inf(1), AtRoot: true, Threads: 1, Budget: 1e9,
+		Global: box, Node: box, Cutoff: math.Inf(1), AtRoot: true, Threads: 1, Budget: 1e9,
 	}
 }
 

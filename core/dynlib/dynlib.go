@@ -33,7 +33,9 @@ import (
 
 // Library is a loaded shared library. It is never unloaded.
 type Library struct {
-	Path   string
+	Path string
+	// Shared is set if the process held the library before.
+	Shared bool
 	handle unsafe.Pointer
 }
 
@@ -107,7 +109,7 @@ func open(path string, loadedOnly bool) (*Library, error) {
 	if handle == nil {
 		return nil, errors.New(C.GoString(&cause[0]))
 	}
-	return &Library{path, handle}, nil
+	return &Library{path, loadedOnly, handle}, nil
 }
 
 // Symbols returns the addresses of the named functions.

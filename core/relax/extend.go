@@ -84,6 +84,8 @@ func (b *builder) build() error {
 	}
 
 	// All proofs are done: from here on, new columns may reuse the analyzer's helpers' numbers.
+	// A nonconvex model is factored throughout, as its convex terms may share columns with the others.
+	b.settings.Extended = b.settings.Extended || !b.IsConvex()
 	b.countShifts(b.forms)
 	for k := range b.forms {
 		if b.splits(b.forms[k]) {

@@ -49,7 +49,7 @@ func (b *builder) newGeneralRow(lower float64, body expr.Combination, upper floa
 	row := generalRow{rest: expr.Combination{Constant: body.Constant}, lower: lower, upper: upper, source: source}
 	for _, t := range body.Terms {
 		n := *b.graph.Node(t.Node)
-		if math.IsInf(lower, -1) && b.settings.Extended && t.Coef != 0 && (b.graph.Depth(t.Node) > 1 || n.Op == expr.Min || n.Op == expr.Max) &&
+		if math.IsInf(lower, -1) && t.Coef != 0 && (b.graph.Depth(t.Node) > 1 || n.Op == expr.Min || n.Op == expr.Max) &&
 			len(b.unguarded(t.Node)) == 0 {
 			if terms, ok := b.analyzer.ConvexTerms(expr.Combination{Terms: []expr.Term{t}}); ok {
 				row.convex.Constant, row.convex.Terms = row.convex.Constant+terms.Constant, append(row.convex.Terms, terms.Terms...)
@@ -65,7 +65,7 @@ func (b *builder) newGeneralRow(lower float64, body expr.Combination, upper floa
 // an upper side.
 func (b *builder) linearBody(row generalRow, need sides) expr.Combination {
 	g := b.graph
-	return g.Flatten(g.Add(g.Sum(b.linearised(row.convex)), b.factorSum(row.rest, need)))
+	return g.Flatten(g.Add(g.Sum(b.linearised(row.convex)), b.factorSum(b.nestPolynomials(row.rest), need)))
 }
 
 func (b *builder) addGeneral(row generalRow) {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,8 +25,11 @@ var full = relax.Settings{Extended: true, Presolve: true, OtherCuts: true, Toler
 // Bounds, tightened rows, implications and linearisations keep every feasible point.
 func TestFormulationKeepsFeasiblePoints(t *testing.T) {
 	kinds := map[relax.Kind]int{}
-	testkit.Seeds(t, 150, func(rng *rand.Rand) error {
+	testkit.Seeds(t, 250, func(rng *rand.Rand) error {
 		text, settings := formula.RandomConvex(rng), full
+		if rng.IntN(2) == 0 {
+			text = formula.RandomNonconvex(rng)
+		}
 		settings.Extended = rng.IntN(3) > 0
 		m := formula.Model(text)
 		f, err := relax.New(context.Background(), m, settings)
@@ -38,7 +42,7 @@ func TestFormulationKeepsFeasiblePoints(t *testing.T) {
 		rows, linearizer, x := f.NLP().Rows, f.NewLinearizer(), make([]float64, f.NumCols())
 		for range 10 {
 			for j := range x {
-				x[j] = f.Lower[j] + rng.Float64()*(f.Upper[j]-f.Lower[j])
+				x[j] = min(max(3*rng.NormFloat64(), f.Lower[j]), f.Upper[j])
 			}
 			for i := range f.Convex {
 				if row, kind, violation := linearizer.Separate(&f.Convex[i], x, 1e-6); violation > 0 {
@@ -50,10 +54,13 @@ func TestFormulationKeepsFeasiblePoints(t *testing.T) {
 		var w expr.Workspace
 		for _, point := range points {
 			x := f.Lift(point)
+			if !(max(slices.Max(x), -slices.Min(x)) < 1e5) { // beside a pole, round-off exceeds any fixed tolerance
+				continue
+			}
 			bounds := []presolve.Bounds{}
 			for j := range x {
 				bounds = append(bounds, presolve.Bounds{Col: int32(j), Lower: f.Lower[j], Upper: f.Upper[j]})
-				if x[j] == 0 || x[j] == 1 {
+				if f.Integer[j] && (x[j] == 0 || x[j] == 1) {
 					bounds = append(bounds, f.Implications[presolve.LiteralOf(int32(j), int(x[j]))]...)
 				}
 			}
@@ -104,7 +111,10 @@ func TestConvexSuiteIsProvenConvex(t *testing.T) {
 	for name := range strings.FieldsSeq(string(names)) {
 		file, err := nl.ReadFile(testkit.Shared(t, "instances", name+".nl"))
 		if err == nil {
-			_, err = relax.New(context.Background(), file.Model, relax.Settings{Tolerance: 1e-6})
+			var f *relax.Formulation
+			if f, err = relax.New(context.Background(), file.Model, relax.Settings{Tolerance: 1e-6}); err == nil && !f.IsConvex() {
+				err = f.NotConvex
+			}
 		}
 		if err != nil {
 			t.Errorf("%s: %v", name, err)

@@ -14,11 +14,11 @@ import (
 // candidate is a disjunction to branch on.
 type candidate struct {
 	cut.Violated
-	gains    [2]float64 // expected in each child
-	bounds   [2]float64 // proven for each child
-	trials   float64
-	unit     float64 // a typical gain
-	tieBreak float64
+	gains           [2]float64 // expected in each child
+	bounds          [2]float64 // proven for each child
+	trials          float64
+	unit            float64 // a typical gain
+	tieBreak, share float64
 }
 
 func (c *candidate) step(way int) step {
@@ -60,6 +60,9 @@ func (w *worker) asCandidates() []candidate {
 
 func (c *candidate) score() float64 {
 	least := tune("LEAST", 1e-3)
+	if c.Cause == cut.Nonconvexity {
+		return saturate((c.gains[down]/c.unit+tune("SLEAST", 1e-3))*(c.gains[up]/c.unit+tune("SLEAST", 1e-3))) + c.tieBreak*tune("STIE", 1) + tune("SINF", 0)*c.share
+	}
 	return saturate((c.gains[down]/c.unit+least)*(c.gains[up]/c.unit+least)) + c.tieBreak
 }
 

@@ -33,6 +33,9 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 	v := visit{lastValue: math.Inf(-1)}
 	for {
 		status, bound := w.solve(w.limits())
+		if status != lp.Optimal {
+			bound = max(bound, w.boxBound())
+		}
 		n.bound = max(n.bound, bound)
 		w.auditBound("the LP", nil, bound)
 		if w.prunes(n.bound) {
@@ -220,7 +223,10 @@ func (w *worker) roundsBeforeLocal() int {
 func (w *worker) splitBlindly(n *node, x []float64, keepWarm bool) *node {
 	c, found := w.splitAnyInteger(x)
 	if x == nil {
-		if spatial, ok := w.splitWidest(); ok {
+		// Once no proof can come, far boxes without a bound only keep the search from better points.
+		if spatial, ok := w.splitWidest(); ok && w.unprovable.Load() && min(spatial.gains[down], spatial.gains[up]) > 1e3 {
+			found = false
+		} else if ok {
 			c, found = spatial, true
 		} else if open := w.form.Unsettled(w.domain.Lower, w.domain.Upper); open != nil {
 			c, found = candidate{Violated: cut.Violated{Dichotomy: *open, Cause: cut.Choice}}, true

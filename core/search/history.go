@@ -86,7 +86,11 @@ func (h *history) estimate(candidates []candidate) {
 		typicalGain, typicalInferences, typicalDeadEnds := overall.gain.or(1), overall.inferences.or(1), overall.deadEnds.or(0)
 		inferences, deadEnds := 1.0, 1.0
 		for way := range records {
-			c.gains[way], c.bounds[way] = records[way].gain.or(typicalGain)*c.Distances[way], math.Inf(-1)
+			perUnit := records[way].gain.or(typicalGain)
+			if c.Cause == cut.Nonconvexity {
+				perUnit += tune("BLEND", 0) * typicalGain
+			}
+			c.gains[way], c.bounds[way] = perUnit*c.Distances[way], math.Inf(-1)
 			inferences *= (0.1 + records[way].inferences.or(typicalInferences)) / (0.1 + typicalInferences)
 			deadEnds *= (0.01 + records[way].deadEnds.or(typicalDeadEnds)) / (0.01 + typicalDeadEnds)
 		}
@@ -94,6 +98,7 @@ func (h *history) estimate(candidates []candidate) {
 		c.unit = max(typicalGain, 1e-9)
 		if c.Cause == cut.Nonconvexity {
 			c.unit *= largest
+			c.share = c.Infeasibility / largest
 		}
 		c.tieBreak = tune("WINF", 1e-4)*saturate(inferences) + tune("WDEAD", 1e-4)*saturate(deadEnds)
 	}

@@ -78,7 +78,7 @@ func newRootSchedule(f *relax.Formulation, settings *Settings, products *product
 	if settings.Auto {
 		budget = int64(tune("BUD", rationedBudget))
 	}
-	if settings.OtherCuts {
+	if settings.OtherCuts && len(f.Integers) > 0 {
 		s.add(implied.Separator{}, cut.Implied, roundBudget, false)
 		s.add(mir.Aggregation{}, cut.MIR, roundBudget, false)
 		if tune("GOM", 1) > 0 {

@@ -78,7 +78,11 @@ func (w *worker) splitWidest() (c candidate, found bool) {
 	if best < 0 || widest < 1e-3 || widest < 1e11 && w.hasOpenArgument() {
 		return c, false
 	}
-	return candidate{Violated: cut.SpatialSplit(w.form, best, min(max(0, d.Lower[best]), d.Upper[best]), d.Lower[best], d.Upper[best], true)}, true
+	c.Violated = cut.SpatialSplit(w.form, best, min(max(0, d.Lower[best]), d.Upper[best]), d.Lower[best], d.Upper[best], true)
+	for way, side := range c.Sides { // the side nearer to the origin goes first
+		c.gains[way] = max(0, side[0].Lower, d.Lower[best], -side[0].Upper, -d.Upper[best])
+	}
+	return c, true
 }
 
 func (w *worker) hasOpenArgument() bool {
@@ -96,6 +100,9 @@ func (w *worker) giveUp(n *node) {
 	w.closed = min(w.closed, n.bound)
 	if w.nested {
 		return
+	}
+	if math.IsInf(n.bound, -1) {
+		w.unprovable.Store(true)
 	}
 	if best := w.incumbent.best.Load(); math.IsInf(n.bound, -1) && best.x != nil && best != w.rayTried {
 		if w.rayTried = best; w.form.ProvesUnbounded(best.x) {
@@ -156,6 +163,9 @@ const firstLocalSolves = 3
 // with the choices of the continuous relaxation's local solution.
 func (w *worker) multistart() {
 	f, d := w.form, w.domain
+	if !slices.ContainsFunc(w.branchable, func(j int32) bool { return !f.Integer[j] }) && len(f.Convex) == 0 && len(f.Links) > 0 {
+		return // with its integers fixed the model is linear
+	}
 	start := f.Lift(f.Start())
 	for attempt := 0; attempt < 3 && w.settings.Local != nil && w.ctx.Err() == nil; attempt++ {
 		if attempt > 0 && (len(f.Integers) > 0 || w.incumbent.best.Load().x != nil && attempt > 1) {

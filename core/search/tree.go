@@ -33,6 +33,7 @@ type shared struct {
 	prioritised        bool
 	products           *product.Table
 	givenUp            atomic.Int64
+	unprovable         atomic.Bool // a node without any bound was given up
 	cuts               atomic.Int64
 	reporting          sync.Mutex
 	reported           *solution

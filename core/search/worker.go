@@ -117,7 +117,7 @@ func (w *worker) worthPlunging(n *node, state status) bool {
 	best := w.incumbent.best.Load()
 	// Without an incumbent a plunge goes on, but not for ever in an unbounded integer.
 	if math.IsInf(best.prune, 1) {
-		return n.bound <= state.bestOpen || int(n.depth) < 30+2*len(w.form.Integers)
+		return n.bound <= state.bestOpen || int(n.depth) < 50+5*len(w.branchable)
 	}
 	return n.bound <= state.bestOpen+tune("PLUNGE", 1)*(best.prune-state.bestOpen) || n.bound <= state.bestOpen
 }

@@ -62,7 +62,7 @@ var definitions = []Option{
 		func(o *Options) value { return number{&o.cglpDisjunctions, 1, math.MaxInt32, true} }},
 	{"cglp_rank", "a whole number >= 1", "10", "The highest rank of a cut of the family cglp; with 1, none rests on another.",
 		func(o *Options) value { return number{&o.cglpRank, 1, math.MaxInt32, true} }},
-	flagOption("extended", true, "Give each term of a convex sum its own variable.", func(o *Options) *bool { return &o.extended }),
+	flagOption("extended", true, "Give each term of a convex sum its own variable. Nonconvex models always get this.", func(o *Options) *bool { return &o.extended }),
 	flagOption("presolve", true, "Probe binaries, tighten big-M coefficients, and tighten bounds by LP.", func(o *Options) *bool { return &o.presolve }),
 	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant, perspective, RLT, triangle and eigenvector cuts in the tree.", func(o *Options) *bool { return &o.otherCuts }),
 	flagOption("assume_convex", false, "Treat rows that are not proven convex as convex. If one is not, the result may be wrong.",

@@ -193,6 +193,9 @@ func (o *Options) run(ctx context.Context, f *relax.Formulation, s search.Settin
 	if outcome.Ending == search.UnboundedRoot {
 		return o.judgeUnbounded(ctx, f, s, outcome)
 	}
+	if outcome.X != nil && math.IsInf(outcome.Bound, -1) && ctx.Err() == nil && f.ProvesUnbounded(outcome.X) {
+		outcome.Ending = search.Unbounded
+	}
 	return outcome, statusOf(ctx, &s, outcome)
 }
 

@@ -26,7 +26,7 @@ const paper = "extended=false presolve=false other_cuts=false "
 // options parses "key=value ..." over one thread and a limit that no test should reach.
 func options(t testing.TB, text string) solve.Options {
 	o := solve.DefaultOptions()
-	for setting := range strings.FieldsSeq("threads=1 time_limit=60 " + text) {
+	for setting := range strings.FieldsSeq("threads=1 time_limit=5 " + text) {
 		key, value, _ := strings.Cut(setting, "=")
 		if err := o.Set(key, value); err != nil {
 			t.Fatal(err)
@@ -138,13 +138,13 @@ func TestModelsWithoutAnOptimum(t *testing.T) {
 	}
 }
 
-func TestNonconvexModelsAreRefusedWithTheRow(t *testing.T) {
+func TestESHRefusesNonconvexModelsWithTheRow(t *testing.T) {
 	for text, want := range map[string]string{
 		"real x,y 0 5; min x; x + y <= 9; x*y <= 4; y >= 1": "row c1 is not proven convex: x*y would have to be convex",
 		"real x -2 3; max sq(x)":                            "the objective is not proven convex: x^2 would have to be concave",
 		"real x,y -2 2; max y; y == sq(x)":                  "row c0 is not proven convex",
 	} {
-		if _, err := solve.Solve(context.Background(), formula.Model(text), options(t, ""), nil); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := solve.Solve(context.Background(), formula.Model(text), options(t, "algorithm=esh"), nil); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: %v", text, err)
 		}
 	}

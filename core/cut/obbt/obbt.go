@@ -28,7 +28,7 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 	slices.Sort(cols)
 	var open []direction
 	for _, j := range slices.Compact(cols) {
-		if !f.IsExtreme(j) && box.Upper[j]-box.Lower[j] > 1e-6 {
+		if !f.IsExtreme(j) && !f.IsBinary(j) && box.Upper[j]-box.Lower[j] > 1e-6 {
 			open = append(open, direction{j, 1}, direction{j, -1})
 		}
 	}

@@ -20,6 +20,12 @@ static struct {
 
 void hc_ipopt_bind(void **addresses) { memcpy(&api, addresses, sizeof api); }
 
+void hc_ipopt_one_blas_thread(void *setter) {
+  void (*set_threads)(int);
+  memcpy(&set_threads, &setter, sizeof setter);
+  set_threads(1);
+}
+
 static int objective(int n, double *x, int fresh, double *value, void *data) {
   return hcIpoptObjective((uintptr_t)data, x, value, NULL);
 }

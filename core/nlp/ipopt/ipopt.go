@@ -35,6 +35,10 @@ var load = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	C.hc_ipopt_bind(&addresses[0])
+	// OpenBLAS would start a thread per core, which on matrices this small only spin.
+	if setter, err := library.Symbols("openblas_set_num_threads"); err == nil && !library.Shared {
+		C.hc_ipopt_one_blas_thread(setter[0])
+	}
 	return library.Path, nil
 })
 
@@ -73,6 +77,7 @@ func Solve(ctx context.Context, p *nlp.Problem, start []float64) nlp.Result {
 	c := &call{Evaluator: e, ctx: ctx}
 	handle := cgo.NewHandle(c)
 	defer handle.Delete()
+	openEquations(e)
 	bounds := slices.Concat(e.Reduce(p.Lower), e.Reduce(p.Upper), e.RowLower, e.RowUpper)
 	// Creating, solving and freeing in one C call keeps them on one OS thread.
 	status := C.hc_ipopt_solve(C.uintptr_t(handle), C.int(len(x)), C.int(len(e.Rows)), C.int(len(e.JacobianRows)),
@@ -87,6 +92,22 @@ func Solve(ctx context.Context, p *nlp.Problem, start []float64) nlp.Result {
 	result := e.Result(x, multipliers, status == solved || status == acceptable)
 	result.Iterations = c.iterations
 	return result
+}
+
+// openEquations gives each equation a hair of room if there are more than variables.
+// Some are then redundant, and Ipopt would refuse the problem.
+func openEquations(e *nlp.Evaluator) {
+	var equations []int
+	for i := range e.Rows {
+		if e.RowLower[i] == e.RowUpper[i] {
+			equations = append(equations, i)
+		}
+	}
+	if len(equations) >= len(e.Free) {
+		for _, i := range equations {
+			e.RowLower[i], e.RowUpper[i] = e.RowLower[i]-2e-8, e.RowUpper[i]+2e-8
+		}
+	}
 }
 
 // answer runs a callback. A panic must not unwind through Ipopt, so it is held

@@ -17,7 +17,7 @@ import (
 
 // Model parses statements separated by semicolons, and panics on a mistake:
 //
-//	real x 0 inf; int n -2 5; start x 1; min pow(x, 2) + n; x*n >= 3
+//	real x 0 inf; int n -2 5; start x 1; min pow(x, 2) + n; x*n >= 3; sos1 x n; complement x n - 1
 func Model(text string) *model.Model {
 	m := model.New()
 	for statement := range strings.SplitSeq(text, ";") {
@@ -29,6 +29,14 @@ func Model(text string) *model.Model {
 			}
 		case "start":
 			m.Variables[index(m, fields[0])].Start = number(fields[1])
+		case "sos1", "sos2":
+			set := model.Set{Width: int(word[3] - '0')}
+			for _, name := range fields {
+				set.Variables = append(set.Variables, int32(index(m, name)))
+			}
+			m.Sets = append(m.Sets, set)
+		case "complement":
+			m.Complements = append(m.Complements, model.Complement{Body: Expression(m, strings.Join(fields[1:], "")), Variable: int32(index(m, fields[0]))})
 		case "min", "max":
 			m.Objective, m.Maximize = Expression(m, rest), word == "max"
 		default:

@@ -101,3 +101,17 @@ func Grid(m *model.Model) (feasible [][]float64) {
 	visit(0)
 	return feasible
 }
+
+// RandomNonconvex is RandomConvex with any operators, and many products.
+func RandomNonconvex(rng *rand.Rand) string {
+	return randomModel(rng, func(rng *rand.Rand, variables []string) string {
+		text := affine(rng, variables, 1)
+		if rng.IntN(2) == 0 {
+			return text + " + " + RandomExpression(rng, variables, 2)
+		}
+		for range 2 + rng.IntN(6) {
+			text += fmt.Sprintf(" + %d*%s*%s", rng.IntN(7)-3, pick(rng, variables...), pick(rng, variables...))
+		}
+		return text
+	})
+}
