@@ -257,7 +257,7 @@ func (a *Analyzer) ConvexTerms(c Combination) (result Combination, ok bool) {
 	result.Constant = c.Constant
 	var quadratic, failed []Term
 	for _, t := range c.Terms {
-		if g.isQuadratic(t.Node) {
+		if g.IsQuadratic(t.Node) {
 			quadratic = append(quadratic, t)
 		} else if expanded, split := a.expandProduct(t); split {
 			result.add(1, expanded)

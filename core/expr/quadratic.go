@@ -13,8 +13,8 @@ import (
 // maxDenseBlock is the order of the largest block that is factorised densely.
 const maxDenseBlock = 3000
 
-// isQuadratic reports whether id is a square or a product of affine functions.
-func (g *Graph) isQuadratic(id ID) bool {
+// IsQuadratic reports whether id is a square or a product of affine functions.
+func (g *Graph) IsQuadratic(id ID) bool {
 	n := &g.nodes[id]
 	return n.depth == 1 && (n.Op == Mul || n.Op == Pow && n.Value == 2)
 }

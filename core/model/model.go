@@ -53,8 +53,18 @@ type Model struct {
 	Rows        []Row
 	Sets        []Set
 	Complements []Complement
-	Objective   expr.ID // expr.Zero if there is none
-	Maximize    bool
+
+	Conditionals []Conditional
+	Disjunctions []Disjunction
+	Propositions []Proposition
+	Required     []int32 // the propositions that must hold
+
+	// Origin is the model that this one reformulates, or nil. Its variables come first
+	// here, and it alone decides whether a point is feasible.
+	Origin *Model
+
+	Objective expr.ID // expr.Zero if there is none
+	Maximize  bool
 }
 
 // New returns a model with no variables, rows or objective.
@@ -101,6 +111,51 @@ func (m *Model) Sign() float64 {
 		return -1
 	}
 	return 1
+}
+
+// Stated returns the model as the user stated it.
+func (m *Model) Stated() *Model {
+	if m.Origin != nil {
+		return m.Origin
+	}
+	return m
+}
+
+// Bodies lists every expression that m states.
+func (m *Model) Bodies() []expr.ID {
+	bodies := []expr.ID{m.Objective}
+	for _, row := range m.Rows {
+		bodies = append(bodies, row.Body)
+	}
+	for _, c := range m.Conditionals {
+		bodies = append(bodies, c.Body)
+	}
+	for _, c := range m.Complements {
+		bodies = append(bodies, c.Body)
+	}
+	for _, p := range m.Propositions {
+		if p.Op == Relation {
+			bodies = append(bodies, p.Row.Body)
+		}
+	}
+	return bodies
+}
+
+// CheckSet rejects an ordered set that has no meaning in m.
+func (m *Model) CheckSet(s Set) error {
+	if s.Width != 1 && s.Width != 2 {
+		return fmt.Errorf("the width of a set is 1 or 2, not %d", s.Width)
+	}
+	seen := map[int32]bool{}
+	for _, j := range s.Variables {
+		if j < 0 || int(j) >= len(m.Variables) {
+			return fmt.Errorf("variable %d does not exist: there are %d", j, len(m.Variables))
+		} else if seen[j] {
+			return fmt.Errorf("variable %d is in the set twice", j)
+		}
+		seen[j] = true
+	}
+	return nil
 }
 
 // CheckBounds rejects a pair of bounds that has no meaning. Crossed bounds are
@@ -155,6 +210,11 @@ func (m *Model) Validate() error {
 			return fmt.Errorf("the complement of %s: %w", m.VariableName(int(c.Variable)), err)
 		}
 	}
+	for _, body := range m.Bodies() {
+		if err := check(body); err != nil && body != m.Objective {
+			return fmt.Errorf("a row of a term or of the logic: %w", err)
+		}
+	}
 	if err := check(m.Objective); err != nil {
 		return fmt.Errorf("the objective: %w", err)
 	}
@@ -186,7 +246,22 @@ func (m *Model) Evaluate(x []float64) (objective, violation float64) {
 	for _, s := range m.Sets {
 		violation = max(violation, s.excess(x))
 	}
+	for _, c := range m.Conditionals {
+		if x[c.Indicator] > 0.5 == c.Value {
+			violation = max(violation, excess(values[c.Body], c.Lower, c.Upper))
+		}
+	}
 	objective = values[m.Objective]
+	for k := range m.Disjunctions {
+		cost, miscount := m.Disjunctions[k].evaluate(x)
+		objective, violation = objective+cost, max(violation, miscount)
+	}
+	truths := m.Truths(x, values)
+	for _, p := range m.Required {
+		if !truths[p] {
+			violation = max(violation, 1)
+		}
+	}
 	if math.IsNaN(objective) || math.IsNaN(violation) {
 		violation = math.Inf(1)
 	}
