@@ -25,13 +25,13 @@ setup: .deps/core.done
 	scripts/setup.sh
 	@touch $@
 
-.deps/%.done: scripts/requirements-%.txt .deps/core.done
+.deps/%.done: scripts/requirements-%.txt scripts/requirements-bench.txt .deps/core.done
 	scripts/setup.sh $*
 	@touch $@
 
 DEMO := build/bin/hullcut solve build/balls.nl --set algorithm=esh --set extended=false --set presolve=false --set other_cuts=false
 demo: build
-	env go run ./examples/pointsinballs -balls 7 -points 4 -dimensions 2 -o build/balls.nl
+	env go run ./examples/generate balls-bigm 7 4 2 build/balls.nl
 	@printf '\n== Supporting hyperplanes alone ==\n'
 	$(DEMO) --set cuts=none
 	@printf '\n== The same, strengthened over the disjunctions ==\n'

@@ -1,14 +1,16 @@
 """Benchmarks on public instances. Every answer is checked; the exit code is 1 if one of Hullcut's is wrong."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
 from bench import experiments, instances
-from bench.runner import ROOT, Runner, build_checker
+from bench.runner import ROOT, Runner, build_checker, default_data
 
-EXPERIMENTS = {run.__name__: run for run in (experiments.check, experiments.scip, experiments.esh, experiments.families, experiments.variants)}
+EXPERIMENTS = {
+    run.__name__: run
+    for run in (experiments.check, experiments.scip, experiments.esh, experiments.families, experiments.variants)
+}
 
 
 def main() -> int:
@@ -17,7 +19,7 @@ def main() -> int:
     parser.add_argument("experiment", choices=EXPERIMENTS, help=summaries)
     parser.add_argument("suite", help="the name of a suite, a file of instance names, or all")
     parser.add_argument("patterns", nargs="*", help="keep the names that match one of these, as in 'clay*'")
-    parser.add_argument("--data", type=Path, default=os.environ.get("HULLCUT_SHARED") or ROOT.parent / "shared")
+    parser.add_argument("--data", type=Path, default=default_data())
     parser.add_argument("--convex", action="store_true", help="keep the convex instances")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--gap", type=float, default=1e-4)

@@ -34,7 +34,8 @@ def outcome(answer: Answer) -> str:
 def print_times(runner: Runner, instances: list[Instance], results: Results) -> None:
     heading = ["instance"] + [f"{label} {what}" for label in results for what in ("s", "nodes")]
     rows = [
-        [instance.name] + [text for answers in results.values() for text in (outcome(answers[k]), str(answers[k].nodes))]
+        [instance.name]
+        + [text for answers in results.values() for text in (outcome(answers[k]), str(answers[k].nodes))]
         for k, instance in enumerate(instances)
     ]
     print_table(heading, rows)
@@ -83,7 +84,7 @@ def esh(runner: Runner, instances: list[Instance], options: dict[str, str]) -> R
     return results
 
 
-FAMILIES = ["none", "lin", "bestlin", "sbc", "gubsbc", "mixsbc", "ssbc", "sbcglp", "st", "mt"]
+FAMILIES = ["none", "lin", "bestlin", "sbc", "gubsbc", "mixsbc", "ssbc", "sbcglp"]
 
 
 def gap_closed(instance: Instance, base: Answer, answer: Answer) -> float | None:
@@ -146,7 +147,8 @@ def variants(runner: Runner, instances: list[Instance], options: dict[str, str])
     """Belotti's four variants, with and without reliability branching and disjunctive cuts, under the papers'
     conditions."""
     solvers: dict[str, Solver] = {
-        name: partial(runner.hullcut, options=PAPER_CONDITIONS | variant | options) for name, variant in VARIANTS.items()
+        name: partial(runner.hullcut, options=PAPER_CONDITIONS | variant | options)
+        for name, variant in VARIANTS.items()
     }
     results = runner.run(instances, solvers)
     print_times(runner, instances, results)

@@ -20,6 +20,10 @@ PAPER_CONDITIONS = {"extended": "false", "presolve": "false", "other_cuts": "fal
 Solver = Callable[[Instance], Answer]
 
 
+def default_data() -> Path:
+    return Path(os.environ.get("HULLCUT_SHARED") or ROOT.parent / "shared")
+
+
 def build_checker(data: Path) -> Path:
     """Compiles the .sol checker that comes with the instances."""
     source, program = data / "tools" / "nlcheck.c", ROOT / "build" / "bin" / "nlcheck"

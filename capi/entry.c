@@ -42,6 +42,10 @@ hullcut_code hullcut_model_read(const char *path, hullcut_model *model) {
   ENTER(hcModelRead((char *)path, model));
 }
 
+hullcut_code hullcut_model_write(hullcut_model model, const char *path) {
+  ENTER(hcModelWrite(model, (char *)path));
+}
+
 hullcut_code hullcut_model_free(hullcut_model model) {
   ENTER(hcModelFree(model));
 }
@@ -103,6 +107,38 @@ hullcut_code hullcut_expr_apply(hullcut_model model, int32_t op, int32_t count, 
   ENTER(hcExprApply(model, op, count, (hullcut_expr *)arguments, expr));
 }
 
+hullcut_code hullcut_model_add_conditional_row(hullcut_model model, int32_t indicator, int32_t value,
+                                               const char *name, double lower, hullcut_expr body, double upper) {
+  ENTER(hcModelAddConditionalRow(model, indicator, value, (char *)name, lower, body, upper));
+}
+
+hullcut_code hullcut_model_add_disjunction(hullcut_model model, const char *name, int32_t kind, int32_t count,
+                                           const int32_t *terms, const double *costs, int32_t parent) {
+  ENTER(hcModelAddDisjunction(model, (char *)name, kind, count, (int32_t *)terms, (double *)costs, parent));
+}
+
+hullcut_code hullcut_logic_variable(hullcut_model model, int32_t variable, hullcut_logic *proposition) {
+  ENTER(hcLogicVariable(model, variable, proposition));
+}
+
+hullcut_code hullcut_logic_relation(hullcut_model model, double lower, hullcut_expr body, double upper,
+                                    hullcut_logic *proposition) {
+  ENTER(hcLogicRelation(model, lower, body, upper, proposition));
+}
+
+hullcut_code hullcut_logic_apply(hullcut_model model, int32_t op, int32_t k, int32_t count,
+                                 const hullcut_logic *arguments, hullcut_logic *proposition) {
+  ENTER(hcLogicApply(model, op, k, count, (hullcut_logic *)arguments, proposition));
+}
+
+hullcut_code hullcut_model_require(hullcut_model model, hullcut_logic proposition) {
+  ENTER(hcModelRequire(model, proposition));
+}
+
+hullcut_code hullcut_model_reformulate(hullcut_model model, const char *method, hullcut_model *reformulated) {
+  ENTER(hcModelReformulate(model, (char *)method, reformulated));
+}
+
 hullcut_code hullcut_solver_create(hullcut_solver *solver) {
   ENTER(hcSolverCreate(solver));
 }
@@ -118,6 +154,10 @@ hullcut_code hullcut_solver_set_option(hullcut_solver solver, const char *name, 
 hullcut_code hullcut_solver_get_option(hullcut_solver solver, const char *name, char *buffer, size_t capacity,
                                        size_t *needed) {
   ENTER(hcSolverGetOption(solver, (char *)name, buffer, capacity, needed));
+}
+
+hullcut_code hullcut_model_inspect(hullcut_model model, hullcut_log_callback callback, void *data) {
+  ENTER(hcModelInspect(model, callback, (uintptr_t)data));
 }
 
 hullcut_code hullcut_solver_set_log(hullcut_solver solver, hullcut_log_callback callback, void *data) {

@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/hullcut/hullcut/core/expr"
-	"github.com/hullcut/hullcut/core/format/nl"
 	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/solve"
 )
 
 // modelObject is a model that solves share while nothing changes it.
@@ -59,7 +59,7 @@ func hcModelRead(path *C.char, out *C.hullcut_model) C.hullcut_code {
 		if path == nil || out == nil {
 			return isNull("path or model")
 		}
-		file, err := nl.ReadFile(C.GoString(path))
+		file, err := solve.ReadFile(C.GoString(path))
 		if err != nil {
 			return failure{C.HULLCUT_ERROR_FILE, err}
 		}
@@ -124,18 +124,9 @@ func hcModelAddSOS(handle C.hullcut_model, width, count C.int32_t, variables *C.
 		if err != nil {
 			return err
 		}
-		if width != 1 && width != 2 {
-			return badArgument("the width of a set is 1 or 2, not %d", width)
-		}
-		set, seen := model.Set{Width: int(width)}, map[C.int32_t]bool{}
-		for _, j := range members {
-			if err := checkIndex("variable", j, len(m.Variables)); err != nil {
-				return err
-			}
-			if seen[j] {
-				return badArgument("variable %d is in the set twice", j)
-			}
-			set.Variables, seen[j] = append(set.Variables, int32(j)), true
+		set := model.Set{Width: int(width), Variables: indices(members)}
+		if err := m.CheckSet(set); err != nil {
+			return badArgument("%v", err)
 		}
 		m.Sets = append(m.Sets, set)
 		return nil

@@ -1,13 +1,11 @@
 package main
 
-// #include <stdlib.h>
 // #include "bridge.h"
 import "C"
 
 import (
 	"context"
 	"sync"
-	"unsafe"
 
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/solve"
@@ -157,9 +155,7 @@ func (s *solverObject) solve(ctx context.Context, m *model.Model) (result *solve
 		result, err = solve.Solve(ctx, m, s.options, log)
 	}()
 	for line := range lines {
-		text := C.CString(line)
-		C.hc_call_log(s.log, text, s.logData)
-		C.free(unsafe.Pointer(text))
+		callLog(s.log, line, s.logData)
 	}
 	return result, err
 }

@@ -38,6 +38,9 @@ typedef struct hullcut_result { uint64_t id; } hullcut_result;
 /* An expression belongs to the model that made it, and is freed with it. */
 typedef struct hullcut_expr { uint64_t id; } hullcut_expr;
 
+/* So does a logical proposition. */
+typedef struct hullcut_logic { uint64_t id; } hullcut_logic;
+
 typedef int32_t hullcut_code;
 enum {
   HULLCUT_OK = 0,
@@ -68,8 +71,14 @@ enum { HULLCUT_MINIMIZE = 0, HULLCUT_MAXIMIZE = 1 };
 /* Makes a model with no variables, rows or objective. */
 hullcut_code hullcut_model_create(hullcut_model *model);
 
-/* Makes a model from an AMPL .nl file, with names from .col and .row beside it. */
+/* Makes a model from a JSON model file, or from an AMPL .nl file with names from .col
+ * and .row beside it. */
 hullcut_code hullcut_model_read(const char *path, hullcut_model *model);
+
+/* Writes a JSON model file if path ends in .json, or an AMPL .nl file with its .col and .row.
+ * The first holds everything. The second refuses disjunctions, logic and complementarities,
+ * and reorders variables. No file is ever left half written. */
+hullcut_code hullcut_model_write(hullcut_model model, const char *path);
 
 /* A solve that is using the model runs to its end. */
 hullcut_code hullcut_model_free(hullcut_model model);
@@ -150,6 +159,55 @@ hullcut_code hullcut_expr_linear(hullcut_model model, int32_t count, const int32
 hullcut_code hullcut_expr_apply(hullcut_model model, int32_t op, int32_t count, const hullcut_expr *arguments,
                                 hullcut_expr *expr);
 
+/* ---- Disjunctions and logic ----
+ *
+ * A term is a binary variable together with the rows that are conditional on it. */
+
+/* Requires lower <= body <= upper where the binary variable indicator equals value, 0 or 1.
+ * Elsewhere the row is ignored and body need not be defined. name may be NULL. */
+hullcut_code hullcut_model_add_conditional_row(hullcut_model model, int32_t indicator, int32_t value,
+                                               const char *name, double lower, hullcut_expr body, double upper);
+
+enum { HULLCUT_EXACTLY_ONE = 0, HULLCUT_AT_LEAST_ONE = 1 };
+enum { HULLCUT_NO_PARENT = -1 };
+
+/* Selects among the distinct binary variables terms[count]. costs[count] are added to the
+ * objective for the selected terms. If parent is the binary of an enclosing term, no term is
+ * selected where it is 0. name and costs may be NULL. */
+hullcut_code hullcut_model_add_disjunction(hullcut_model model, const char *name, int32_t kind, int32_t count,
+                                           const int32_t *terms, const double *costs, int32_t parent);
+
+enum {
+  HULLCUT_NOT = 0, /* one argument */
+  HULLCUT_AND = 1,
+  HULLCUT_OR = 2,
+  HULLCUT_XOR = 3,        /* an odd number hold */
+  HULLCUT_IMPLIES = 4,    /* two arguments */
+  HULLCUT_EQUIVALENT = 5, /* two arguments */
+  HULLCUT_AT_LEAST = 6,   /* k hold */
+  HULLCUT_AT_MOST = 7,
+  HULLCUT_EXACTLY = 8
+};
+
+/* The proposition that a binary variable is 1. */
+hullcut_code hullcut_logic_variable(hullcut_model model, int32_t variable, hullcut_logic *proposition);
+
+/* The proposition lower <= body <= upper. It may be negated only if body takes whole values. */
+hullcut_code hullcut_logic_relation(hullcut_model model, double lower, hullcut_expr body, double upper,
+                                    hullcut_logic *proposition);
+
+/* Applies a connective to arguments[count]. k is 0 for those that do not count. */
+hullcut_code hullcut_logic_apply(hullcut_model model, int32_t op, int32_t k, int32_t count,
+                                 const hullcut_logic *arguments, hullcut_logic *proposition);
+
+/* Requires that the proposition hold. */
+hullcut_code hullcut_model_require(hullcut_model model, hullcut_logic proposition);
+
+/* Makes a model without disjunctions and logic, by the method "bigm" or "hull". The variables
+ * keep their numbers, and new ones follow. A model that states no disjunction has those in its
+ * big-M rows recovered. A solve needs none of this. */
+hullcut_code hullcut_model_reformulate(hullcut_model model, const char *method, hullcut_model *reformulated);
+
 /* ---- Solving ---- */
 
 /* Makes a solver with the default options and no log. */
@@ -165,9 +223,13 @@ hullcut_code hullcut_solver_get_option(hullcut_solver solver, const char *name, 
                                        size_t *needed);
 
 /* Receives one line of the log, without its end; the line lasts for the call. It runs
- * on the thread that called hullcut_solve, may call the library, and must return
+ * on the thread that called into the library, may call the library, and must return
  * normally: no exception or longjmp may leave it. */
 typedef void (*hullcut_log_callback)(const char *line, void *data);
+
+/* Passes what `hullcut inspect` prints to the callback, line by line. The text is for people,
+ * and its form may change. */
+hullcut_code hullcut_model_inspect(hullcut_model model, hullcut_log_callback callback, void *data);
 
 /* A NULL callback turns the log off. data is passed on as it is. */
 hullcut_code hullcut_solver_set_log(hullcut_solver solver, hullcut_log_callback callback, void *data);

@@ -12,7 +12,9 @@ CLEAN = {key: value for key, value in os.environ.items() if key not in ("HULLCUT
 
 
 def hullcut(*args, program=PROGRAM, **env):
-    return subprocess.run([program, *map(str, args)], capture_output=True, text=True, env=CLEAN | env, timeout=120)
+    return subprocess.run(
+        [program, *map(str, args)], capture_output=True, text=True, check=False, env=CLEAN | env, timeout=120
+    )
 
 
 def solved(*args, **env):
@@ -21,20 +23,19 @@ def solved(*args, **env):
     return json.loads(run.stdout)
 
 
-def generate(path, balls, points, dimensions):
-    sizes = ["-balls", str(balls), "-points", str(points), "-dimensions", str(dimensions)]
-    subprocess.run(["go", "run", "./examples/pointsinballs", *sizes, "-o", path], cwd=ROOT, check=True)
+def generate(path, kind, *sizes):
+    subprocess.run(["go", "run", "./examples/generate", kind, *map(str, sizes), path], cwd=ROOT, check=True)
     return path
 
 
 @pytest.fixture(scope="session")
 def easy(tmp_path_factory):
-    return generate(tmp_path_factory.mktemp("with space") / "easy.nl", 6, 3, 2)
+    return generate(tmp_path_factory.mktemp("with space") / "easy.nl", "balls-bigm", 6, 3, 2)
 
 
 @pytest.fixture(scope="session")
 def hard(tmp_path_factory):
-    return generate(tmp_path_factory.mktemp("hard") / "hard.nl", 30, 12, 2)
+    return generate(tmp_path_factory.mktemp("hard") / "hard.nl", "balls-bigm", 30, 12, 2)
 
 
 @pytest.fixture

@@ -35,11 +35,11 @@ def test_unsolved_and_wrong_count_as_the_limit():
     [
         ([], 38),
         (["--set", "lp_engine=highs"], 38),
-        (["--set", "cuts=st,bestlin,gubsbc,mixsbc,ssbc,sbcglp,cglp"], 38),
+        (["--set", "cuts=st,bestlin,gubsbc,mixsbc,ssbc,sbcglp,cglp,hull"], 38),
         (["--convex", "--set", "algorithm=esh"], 20),
     ],
 )
 def test_the_smoke_instances_are_right(shared, flags, count):
     command = [sys.executable, "-m", "bench", "check", "smoke", "--data", shared, *flags]
-    run = subprocess.run(command, cwd=ROOT, env=CLEAN, capture_output=True, text=True)
+    run = subprocess.run(command, cwd=ROOT, env=CLEAN, capture_output=True, text=True, check=False)
     assert run.returncode == 0 and f"{count} of {count} solved" in run.stdout, run.stdout + run.stderr

@@ -10,7 +10,18 @@ from conftest import CLEAN, PROGRAM, ROOT, hullcut, solved
 def test_json_has_the_contract_fields_and_names(easy):
     run = hullcut("solve", easy, "--json", "--threads", 1)
     result = json.loads(run.stdout)
-    assert list(result) == "status objective bound gap root_bound nodes iterations seconds cuts solution".split()
+    assert list(result) == [
+        "status",
+        "objective",
+        "bound",
+        "gap",
+        "root_bound",
+        "nodes",
+        "iterations",
+        "seconds",
+        "cuts",
+        "solution",
+    ]
     assert result["status"] == "optimal" and result["root_bound"] <= result["bound"] <= result["objective"]
     distances = sum(value for name, value in result["solution"].items() if name.startswith("d["))
     assert distances == pytest.approx(result["objective"])

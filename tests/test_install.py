@@ -13,7 +13,7 @@ def test_an_outside_project_uses_the_installed_package(tmp_path, easy):
 
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.18)\nproject(Outside C)\nfind_package(Hullcut REQUIRED)\n"
-        f'add_executable(discs "{ROOT}/examples/c/three_discs.c")\n'
+        f'add_executable(discs "{ROOT}/examples/c/big_m.c")\n'
         "target_link_libraries(discs Hullcut::hullcut)\n"
     )
     run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")

@@ -98,6 +98,37 @@ static void sets_and_complementarities_bind(void) {
   FAILS(hullcut_model_add_sos(m, 3, 3, all), HULLCUT_ERROR_ARGUMENT, "width");
 }
 
+/* max x; [x <= 3, within which x <= 1 or x <= 2] or [x <= 8, at a cost of 4]; the second needs x <= 7. */
+static void disjunctions_and_logic_survive_a_file(const char *path) {
+  const int32_t outer[] = {1, 2}, inner[] = {3, 4};
+  const double costs[] = {0, -4}, limits[] = {3, 8, 1, 2};
+  hullcut_model m, read, algebraic;
+  hullcut_logic parts[2], rule;
+  OK(hullcut_model_create(&m));
+  hullcut_expr x = variable(m, 0, 20, HULLCUT_CONTINUOUS);
+  OK(hullcut_model_set_objective(m, HULLCUT_MAXIMIZE, x));
+  for (int32_t k = 0; k < 4; k++) {
+    variable(m, 0, 1, HULLCUT_BINARY);
+    OK(hullcut_model_add_conditional_row(m, k + 1, 1, NULL, -INFINITY, x, limits[k]));
+  }
+  OK(hullcut_model_add_disjunction(m, "outer", HULLCUT_EXACTLY_ONE, 2, outer, costs, HULLCUT_NO_PARENT));
+  OK(hullcut_model_add_disjunction(m, NULL, HULLCUT_AT_LEAST_ONE, 2, inner, NULL, 1));
+  EXPECT(fabs(optimum(m) - 4) < 1e-6);
+  OK(hullcut_logic_variable(m, 2, &parts[0]));
+  OK(hullcut_logic_relation(m, -INFINITY, x, 7, &parts[1]));
+  OK(hullcut_logic_apply(m, HULLCUT_IMPLIES, 0, 2, parts, &rule));
+  OK(hullcut_model_require(m, rule));
+  OK(hullcut_model_write(m, path));
+  OK(hullcut_model_read(path, &read));
+  OK(hullcut_model_reformulate(read, "hull", &algebraic));
+  EXPECT(fabs(optimum(read) - 3) < 1e-6 && fabs(optimum(algebraic) - 3) < 1e-6);
+  FAILS(hullcut_model_require(read, rule), HULLCUT_ERROR_HANDLE, "another model");
+  FAILS(hullcut_model_require(m, (hullcut_logic){x.id}), HULLCUT_ERROR_HANDLE, "proposition");
+  FAILS(hullcut_model_add_conditional_row(m, 0, 1, NULL, 0, x, 1), HULLCUT_ERROR_ARGUMENT, "not binary");
+  FAILS(hullcut_logic_apply(m, HULLCUT_NOT, 0, 2, parts, &rule), HULLCUT_ERROR_ARGUMENT, "not takes 1");
+  FAILS(hullcut_model_write(m, "unwritten.nl"), HULLCUT_ERROR_FILE, "reformulate");
+}
+
 /* min (sum of i * (2 b_i - 1))^2 over 61 binaries is 1, and far too slow to prove. */
 static hullcut_model partition(void) {
   hullcut_model m;
@@ -243,7 +274,8 @@ int main(int argc, char **argv) {
 
   hullcut_model read;
   int32_t variables, rows;
-  EXPECT(argc == 2);
+  EXPECT(argc == 3);
+  disjunctions_and_logic_survive_a_file(argv[2]);
   OK(hullcut_model_read(argv[1], &read));
   OK(hullcut_model_size(read, &variables, &rows));
   EXPECT(variables == 1 && rows == 1 && fabs(optimum(read) - 3) < 1e-9);

@@ -1,4 +1,4 @@
-// Command hullcut solves mixed-integer nonlinear programs from .nl files.
+// Command hullcut solves mixed-integer nonlinear programs from model files.
 package main
 
 import (
@@ -20,7 +20,9 @@ import (
 )
 
 const usage = `Usage:
-  hullcut solve FILE [flags]        solve a .nl model
+  hullcut solve FILE [flags]        solve a .nl or JSON model
+  hullcut reformulate FILE --to bigm|hull -o OUT.nl
+                                    write it without disjunctions, for any solver
   hullcut inspect FILE              sizes, convexity, disjunctions found, advice
   hullcut options                   every option, its default and meaning
   hullcut STUB -AMPL [key=value]... solve STUB.nl for AMPL, Pyomo or JuMP; write STUB.sol
@@ -68,7 +70,6 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, c *console) int {
-	defer prof()()
 	err := dispatch(ctx, args, c)
 	if errors.Is(err, pflag.ErrHelp) {
 		c.printf("%s%s", usage, newSolveFlags().FlagUsages())
@@ -97,6 +98,8 @@ func dispatch(ctx context.Context, args []string, c *console) error {
 	switch args[0] {
 	case "solve":
 		return runSolve(ctx, args[1:], c)
+	case "reformulate":
+		return runReformulate(ctx, args[1:], c)
 	case "inspect":
 		return runInspect(ctx, args[1:], c)
 	case "options", "-=":
@@ -110,7 +113,7 @@ func dispatch(ctx context.Context, args []string, c *console) error {
 	if strings.HasSuffix(args[0], ".nl") {
 		return fmt.Errorf("no command given; try `hullcut solve %s`", args[0])
 	}
-	return fmt.Errorf("unknown command %q; the commands are solve, inspect and options", args[0])
+	return fmt.Errorf("unknown command %q; the commands are solve, reformulate, inspect and options", args[0])
 }
 
 func newFlags(command string) *pflag.FlagSet {

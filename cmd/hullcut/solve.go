@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hullcut/hullcut/core/format"
-	"github.com/hullcut/hullcut/core/format/nl"
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/solve"
 )
@@ -62,7 +61,7 @@ func runSolve(ctx context.Context, args []string, c *console) error {
 			return err
 		}
 	}
-	file, err := nl.ReadFile(path)
+	file, err := solve.ReadFile(path)
 	if err != nil {
 		return err
 	}

@@ -38,6 +38,8 @@ const (
 	Eigenvector    Family = "eigenvector"
 	SpatialCGLP    Family = "cglp"
 
+	HullProjection Family = "hull"
+
 	SingleTight Family = "st"
 	MultiTight  Family = "mt"
 

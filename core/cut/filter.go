@@ -16,10 +16,8 @@ const (
 	maxParallelism  = 0.95
 )
 
-var DenseA, DenseB = 100, 2
-
 // SparseLimit is the length up to which a cut over n columns counts as sparse.
-func SparseLimit(n int) int { return DenseA + n/DenseB }
+func SparseLimit(n int) int { return 30 + n/10 }
 
 // Reason is why the filter rejected a cut.
 type Reason string

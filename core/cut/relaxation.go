@@ -31,8 +31,6 @@ type Relaxation struct {
 	Base int
 	// Added counts the cuts that have entered, by family.
 	Added map[Family]int
-	// Troubles counts the solves that had to be repeated in a new engine.
-	Troubles int
 
 	engines    Engines
 	onFallback bool
@@ -238,7 +236,6 @@ func (r *Relaxation) Solve(limits lp.Limits, lower, upper []float64) (lp.Status,
 func (r *Relaxation) retry(attempt int) bool {
 	switch {
 	case attempt == 1:
-		r.Troubles++
 		r.rebuild(r.engines.Main, true)
 	case attempt == 2 && r.engines.Fallback != nil:
 		r.rebuild(r.engines.Fallback, true)

@@ -3,6 +3,7 @@ package cut
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/parallel"
@@ -99,7 +100,13 @@ func (tb *TermBounder) Learn(c *Cut) {
 // Maximize returns, for each term, a proven upper bound on the sum in alpha:
 // -Inf if the term is empty, and +Inf if nothing could be proven.
 func (tb *TermBounder) Maximize(alpha *lp.Row, terms []Term) []float64 {
-	bounds := make([]float64, len(terms))
+	bounds, _ := tb.MaximizeAt(alpha, terms)
+	return bounds
+}
+
+// MaximizeAt also returns where each term's LP ended, or nil if it has no optimum.
+func (tb *TermBounder) MaximizeAt(alpha *lp.Row, terms []Term) (bounds []float64, points [][]float64) {
+	bounds, points = make([]float64, len(terms)), make([][]float64, len(terms))
 	cost := make([]float64, tb.lanes[0].Form.NumCols())
 	for k, j := range alpha.Index {
 		cost[j] = -alpha.Value[k]
@@ -113,11 +120,33 @@ func (tb *TermBounder) Maximize(alpha *lp.Row, terms []Term) []float64 {
 			lane.Within(terms[i], func() {
 				d := lane.Domain
 				if bounds[i] = presolve.MaxActivity(alpha, d.Lower, d.Upper); tb.ctx.Err() == nil {
-					_, least := lane.Refine(lp.NoLimits(tb.ctx), d.Lower, d.Upper, tb.Rounds, tb.Tolerance)
-					bounds[i] = min(bounds[i], -least)
+					status, least := lane.refineInTerm(tb)
+					if bounds[i] = min(bounds[i], -least); status == lp.Optimal {
+						points[i] = slices.Clone(lane.Engine.Primal())
+					}
 				}
 			})
 		}
 	}, nil)
-	return bounds
+	return bounds, points
+}
+
+// refineInTerm adds tangents, which stay, and estimators on the term's box, which do not.
+func (l *Lane) refineInTerm(tb *TermBounder) (status lp.Status, bound float64) {
+	const estimatorRounds = 4
+	d := l.Domain
+	l.DropLocal(nil)
+	bound = math.Inf(-1)
+	for round := 0; ; round++ {
+		var reached float64
+		status, reached = l.Refine(lp.NoLimits(tb.ctx), d.Lower, d.Upper, tb.Rounds, tb.Tolerance)
+		if bound = max(bound, reached); status != lp.Optimal || round == estimatorRounds {
+			return status, bound
+		}
+		cuts := l.Estimators(l.Engine.Primal(), d.Lower, d.Upper, Local, tb.Tolerance, 0.01)
+		if len(cuts) == 0 {
+			return status, bound
+		}
+		l.Readmit(cuts...)
+	}
 }

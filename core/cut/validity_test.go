@@ -11,6 +11,7 @@ import (
 
 	"github.com/hullcut/hullcut/core/cut"
 	"github.com/hullcut/hullcut/core/cut/cglp"
+	"github.com/hullcut/hullcut/core/cut/hull"
 	"github.com/hullcut/hullcut/core/cut/implied"
 	"github.com/hullcut/hullcut/core/cut/mir"
 	"github.com/hullcut/hullcut/core/cut/sb"
@@ -64,7 +65,7 @@ func branch(view *cut.View, split cut.Split) {
 func separators(f *relax.Formulation) map[string]cut.Separator {
 	all := map[string]cut.Separator{
 		"st": tighten.NewSeparator(f, cut.SingleTight, 0), "mt": tighten.NewSeparator(f, cut.MultiTight, 0), "mt on bounds": tighten.NewBoxSeparator(f),
-		"implied": implied.Separator{}, "mir": mir.Aggregation{}, "gomory": mir.Gomory{},
+		"hull": hull.NewSeparator(f, 0.01), "implied": implied.Separator{}, "mir": mir.Aggregation{}, "gomory": mir.Gomory{},
 		"lin": sb.Linearisations{Family: cut.AllLinearisations}, "bestlin": sb.Linearisations{Family: cut.BestLinearisations},
 		"sbc": sb.Simple{}, "gubsbc": &sb.GUB{}, "mixsbc": sb.NewMixing(), "ssbc": sb.Strengthened{},
 	}

@@ -108,6 +108,9 @@ func SpatialSplits(list []Violated, f *relax.Formulation, x, lower, upper []floa
 	return list
 }
 
+// A split lies this share of the way from the point to the middle of the range.
+const pullToMiddle = 0.7
+
 // farthestSplit is the size beyond which an unbounded column is not split again.
 const farthestSplit = 1e8
 
@@ -148,7 +151,7 @@ func SpatialSplit(f *relax.Formulation, j int32, x, lower, upper float64, atZero
 			at = -min(max(-2*x, 1-10*upper), 1e3*(1-upper), width/2-upper)
 		}
 	default:
-		at = min(max(x+Pull*(lower+width/2-x), lower+0.15*width), upper-0.15*width)
+		at = min(max(x+pullToMiddle*(lower+width/2-x), lower+0.15*width), upper-0.15*width)
 	}
 	if v.Sides = splitAt(j, at, at); f.Integer[j] {
 		if math.Abs(x-math.Round(x)) < IntegralityTol && width < 1e3 { // put x at a bound
@@ -159,8 +162,6 @@ func SpatialSplit(f *relax.Formulation, j int32, x, lower, upper float64, atZero
 	}
 	return v
 }
-
-var Pull = 0.4
 
 // ByInfeasibility sorts disjunctions by priority, and then the most infeasible first.
 func ByInfeasibility(f *relax.Formulation, list []Violated) {

@@ -141,6 +141,3 @@ func (l *Linearizer) perspective(r *ConvexRow, s *onOff, x []float64, tolerance 
 	}
 	return row, violation
 }
-
-// HasSwitch reports whether a binary switches the row off.
-func (r *ConvexRow) HasSwitch() bool { return len(r.switches) > 0 }

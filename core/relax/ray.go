@@ -52,7 +52,7 @@ func (p polynomial) trend() float64 {
 // grows towards an open side; that is checked in exact arithmetic.
 func (f *Formulation) ProvesUnbounded(x []float64) bool {
 	m, largest := f.Model, 0.0
-	if len(m.Sets)+len(m.Complements) > 0 {
+	if _, violation := m.Evaluate(x); violation > f.Tolerance || len(m.Sets)+len(m.Complements) > 0 {
 		return false
 	}
 	for _, v := range x {

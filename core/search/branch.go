@@ -10,15 +10,21 @@ import (
 )
 
 // Reliability branching (Achterberg, Koch and Martin).
+const (
+	reliableTrials        = 4 // of each way, after which pseudocosts are trusted
+	reliableSpatialTrials = 2
+	lookAhead             = 5 // candidates tried after the best so far
+	trialPivots           = 100
+)
 
 // candidate is a disjunction to branch on.
 type candidate struct {
 	cut.Violated
-	gains           [2]float64 // expected in each child
-	bounds          [2]float64 // proven for each child
-	trials          float64
-	unit            float64 // a typical gain
-	tieBreak, share float64
+	gains    [2]float64 // expected in each child
+	bounds   [2]float64 // proven for each child
+	trials   float64
+	unit     float64 // a typical gain
+	tieBreak float64
 }
 
 func (c *candidate) step(way int) step {
@@ -58,11 +64,9 @@ func (w *worker) asCandidates() []candidate {
 	return w.candidates
 }
 
+// score is the product of the two gains, with the tie-break below it.
 func (c *candidate) score() float64 {
-	least := tune("LEAST", 1e-3)
-	if c.Cause == cut.Nonconvexity {
-		return saturate((c.gains[down]/c.unit+tune("SLEAST", 1e-3))*(c.gains[up]/c.unit+tune("SLEAST", 1e-3))) + c.tieBreak*tune("STIE", 1) + tune("SINF", 0)*c.share
-	}
+	const least = 1e-3
 	return saturate((c.gains[down]/c.unit+least)*(c.gains[up]/c.unit+least)) + c.tieBreak
 }
 
@@ -88,9 +92,9 @@ func (w *worker) chooseBranch(candidates []candidate, value float64) (candidate,
 		return candidates[0], branchOn
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score(), a.score()), int(a.Col-b.Col)) })
-	reliable := tune("REL", 4)
+	reliable := float64(reliableTrials)
 	if candidates[0].Cause == cut.Nonconvexity {
-		reliable = tune("SREL", 2)
+		reliable = reliableSpatialTrials
 	}
 	if w.settings.Branching == NLPPseudocost {
 		reliable = 0
@@ -125,7 +129,7 @@ func (w *worker) chooseBranch(candidates []candidate, value float64) (candidate,
 		if sinceBest++; c.score() > candidates[best].score() {
 			best, sinceBest = k, 0
 		}
-		if sinceBest > int(tune("LOOK", 5)) {
+		if sinceBest > lookAhead {
 			break
 		}
 	}
@@ -143,7 +147,7 @@ func (w *worker) tryChild(c *candidate, way int, value float64, saved *cut.WarmS
 	}
 	w.history.noteInferences(step, d.Mark()-mark)
 	limits, held := w.limits(), len(r.Cuts)
-	limits.Pivots = int(tune("SBPIV", 100))
+	limits.Pivots = trialPivots
 	status, bound := w.solve(limits)
 	// A spatial branching gains only through the child's own estimators.
 	for round := 0; round < 2 && status == lp.Optimal && c.Cause == cut.Nonconvexity; round++ {

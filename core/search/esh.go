@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/hull"
 	"github.com/hullcut/hullcut/core/cut/tighten"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/presolve"
@@ -64,6 +65,9 @@ func (e *esh) run() Ending {
 	if e.bound, e.rootBound = bound, bound; status == lp.Unbounded {
 		return UnboundedRoot
 	}
+	if !e.settings.Auto && slices.Contains(e.settings.Families, cut.HullProjection) {
+		e.cutTowardsHull()
+	}
 	e.boundary = newBoundary(e.ctx, e.form, e.settings)
 	var last []float64
 	for gap := e.settings.Gap / 2; !e.isSolved(); {
@@ -99,6 +103,37 @@ func (e *esh) run() Ending {
 		}
 	}
 	return Exhausted
+}
+
+// cutTowardsHull strengthens the continuous relaxation before the first master.
+func (e *esh) cutTowardsHull() {
+	const rounds = 20
+	r, d, separator := e.relaxation, e.domain, hull.NewSeparator(e.form, hullAccuracy)
+	filter := cut.NewFilter(e.form.NumCols())
+	for range rounds {
+		status, bound := r.Refine(lp.NoLimits(e.ctx), d.Lower, d.Upper, rootTangents, 1e-5)
+		if e.bound = max(e.bound, bound); status != lp.Optimal {
+			return
+		}
+		view := e.view()
+		view.Point, view.Budget = slices.Clone(r.Engine.Primal()), namedBudget
+		cuts, _ := separator.Separate(view)
+		held := len(r.Cuts)
+		for _, c := range cuts {
+			if c = filter.Safe(c, view.Point, d.Lower, d.Upper); c != nil {
+				r.Add(c)
+			}
+		}
+		if len(r.Cuts) == held {
+			return
+		}
+	}
+}
+
+func (e *esh) view() *cut.View {
+	cutoff := e.incumbent.best.Load().keep
+	e.domain.SetCutoff(cutoff)
+	return &cut.View{Context: e.ctx, Relaxation: e.relaxation, Global: e.domain, Node: e.domain, AtRoot: true, Cutoff: cutoff, Threads: e.settings.Threads}
 }
 
 func (e *esh) isSolved() bool { return e.bound >= e.incumbent.best.Load().prune }
@@ -177,15 +212,14 @@ func (e *esh) strengthen(row *relax.ConvexRow, c *cut.Cut, x []float64) bool {
 	if !found || !slices.Contains(e.settings.Families, family) {
 		return false
 	}
-	view := &cut.View{Context: e.ctx, Relaxation: e.relaxation, Global: e.domain, Cutoff: e.incumbent.best.Load().keep, Threads: e.settings.Threads}
-	e.domain.SetCutoff(view.Cutoff)
+	view := e.view()
 	bounder := cut.NewTermBounder(view, termRounds, termTolerance)
 	defer bounder.Close()
 	cuts := tighten.Strengthen(bounder, c.Row, selection, family, view.Scope())
 	for _, derived := range cuts {
 		if e.settings.Engines.Witness.CheckCut(derived); len(derived.Index) > 1 {
 			e.relaxation.Add(cut.New(cut.Tidy(derived.Row, e.form.Lower, e.form.Upper, 1e-9), family, derived.Scope))
-		} else if b, bounds := asBound(derived); !bounds && derived.Upper < -1e-6 || bounds && !(e.domain.Restrict(b) && e.domain.Propagate()) {
+		} else if b, bounds := asBound(derived); !bounds && derived.Upper < -1e-6 || bounds && (!e.domain.Restrict(b) || !e.domain.Propagate()) {
 			e.bound = math.Inf(1) // nothing is better than the incumbent
 		}
 	}

@@ -13,6 +13,9 @@ const (
 	// and before the node is split instead.
 	roundsBeforeLocal = 15
 	maxIntegralRounds = 400
+
+	cutAge        = 8 // idle solves before a cut leaves the LP
+	pooledPerNode = 20
 )
 
 // visit is the state of one node's cutting loop.
@@ -115,7 +118,7 @@ func (w *worker) explore(n *node, keepWarm bool) *node {
 			}
 			continue
 		}
-		r.Purge(int32(tune("AGE", 8)), 10+len(r.Cuts)/5)
+		r.Purge(cutAge, 10+len(r.Cuts)/5)
 		return w.branch(n, choice, value, keepWarm)
 	}
 }
@@ -157,20 +160,24 @@ func (w *worker) leftTheBox(x []float64) bool {
 func (w *worker) refineFractional(x []float64, value float64, v *visit) bool {
 	missing := min(w.incumbent.best.Load().prune-value, 0.1*(1+math.Abs(value)))
 	gain := value - v.lastValue
-	rounds, share, tolerance := int(tune("ROUNDS", 5)), tune("GAIN", 0.1), tune("FTOL", 0.02)*min(1, missing)
+	rounds, share, tolerance := 5, 0.1, 0.02*min(1, missing)
 	if !w.form.IsConvex() {
-		rounds, share, tolerance = int(tune("NROUNDS", 8)), tune("NGAIN", 0.02), max(1e-4*min(1, missing), cut.FinestViolation)
+		rounds, share, tolerance = 6, 0.02, max(1e-4*min(1, missing), cut.FinestViolation)
 	}
 	if v.rounds >= rounds || gain < share*missing && (v.rounds > 1 || w.form.IsConvex()) {
 		return false
 	}
 	v.rounds, v.lastValue = v.rounds+1, value
 	r := w.relaxation
-	tangents := w.linearisations(x, tolerance, tune("SHARE", 0.15))
+	var tangents []*cut.Cut
+	// Without other cuts this is the papers' LP/NLP method, which linearises at integer points only.
+	if w.settings.OtherCuts || !w.form.IsConvex() {
+		tangents = w.linearisations(x, tolerance, 0.15)
+	}
 	var pooled []*cut.Cut
 	if v.rounds == 1 {
-		pooled, _ = w.pool.Violated(x, tune("PEFF", 0.01))
-		pooled = cut.Best(pooled, x, int(tune("PMAX", 20)))
+		pooled, _ = w.pool.Violated(x, 0.01)
+		pooled = cut.Best(pooled, x, pooledPerNode)
 	}
 	before := len(r.Cuts)
 	w.addLocal(tangents)
@@ -214,7 +221,7 @@ func (w *worker) roundsBeforeLocal() int {
 	if w.form.IsSeparable() {
 		return roundsBeforeLocal
 	}
-	return 1
+	return roundsBeforeLocal / 3
 }
 
 // splitBlindly branches where the LP gives no guidance: it failed or is unbounded,

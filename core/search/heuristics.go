@@ -9,6 +9,9 @@ import (
 	"github.com/hullcut/hullcut/core/presolve"
 )
 
+// The shares of a worker's work that the heuristics start with.
+const divingShare, neighbourhoodShare, localShare = 0.05, 0.1, 0.3
+
 // heuristicState paces a worker's heuristics: each kind gets a share of the work
 // that shrinks as it keeps failing.
 type heuristicState struct {
@@ -38,11 +41,11 @@ func (w *worker) runHeuristics(n *node, x []float64) bool {
 	switch {
 	case h.lastNode == n:
 		return false
-	case h.dives.due(w.effort.diving, start, tune("DIVE", 0.05)):
+	case h.dives.due(w.effort.diving, start, divingShare):
 		w.dive(slices.Clone(x), diveRule(h.dives.calls%int64(diveRules)))
 		w.effort.diving += w.work() - start + 1000
 		count(&h.dives)
-	case !w.nested && len(w.form.Integers) > 0 && before.x != nil && h.neighbourhoods.due(w.effort.neighbourhoods, start, tune("LNS", 0.1)):
+	case !w.nested && len(w.form.Integers) > 0 && before.x != nil && h.neighbourhoods.due(w.effort.neighbourhoods, start, neighbourhoodShare):
 		w.effort.neighbourhoods += w.searchNeighbourhood(x, before.x) + 1000
 		count(&h.neighbourhoods)
 	default:

@@ -30,6 +30,11 @@ func (m mean) or(fallback float64) float64 {
 	return m.sum / m.count
 }
 
+// relativeTo returns m over the typical mean, with floor added to both.
+func (m mean) relativeTo(typical mean, floor float64) float64 {
+	return (floor + m.or(typical.or(0))) / (floor + typical.or(0))
+}
+
 // record is what branching one way on a column has led to.
 type record struct {
 	gain       mean // of the objective per unit of the column: the pseudocost
@@ -83,24 +88,23 @@ func (h *history) estimate(candidates []candidate) {
 		c := &candidates[k]
 		index := c.step(down).record
 		records, overall := &h.records[index], &h.overall[index&1]
-		typicalGain, typicalInferences, typicalDeadEnds := overall.gain.or(1), overall.inferences.or(1), overall.deadEnds.or(0)
-		inferences, deadEnds := 1.0, 1.0
-		for way := range records {
-			perUnit := records[way].gain.or(typicalGain)
-			if c.Cause == cut.Nonconvexity {
-				perUnit += tune("BLEND", 0) * typicalGain
-			}
-			c.gains[way], c.bounds[way] = perUnit*c.Distances[way], math.Inf(-1)
-			inferences *= (0.1 + records[way].inferences.or(typicalInferences)) / (0.1 + typicalInferences)
-			deadEnds *= (0.01 + records[way].deadEnds.or(typicalDeadEnds)) / (0.01 + typicalDeadEnds)
+		typicalGain, inferences, deadEnds := overall.gain.or(1), 1.0, 1.0
+		c.trials, c.unit = math.Inf(1), max(typicalGain, 1e-9)
+		for way, r := range records {
+			c.gains[way], c.bounds[way] = r.gain.or(typicalGain)*c.Distances[way], math.Inf(-1)
+			c.trials = min(c.trials, r.gain.count+r.deadEnds.sum)
+			inferences *= r.inferences.relativeTo(overall.inferences, 0.1)
+			deadEnds *= r.deadEnds.relativeTo(overall.deadEnds, 0.01)
 		}
-		c.trials = min(records[down].gain.count+records[down].deadEnds.sum, records[up].gain.count+records[up].deadEnds.sum)
-		c.unit = max(typicalGain, 1e-9)
+		c.tieBreak = 1e-4 * (saturate(inferences) + saturate(deadEnds))
+		// A continuous column can be split for ever, so one whose splits have gained nothing
+		// so far must still get its turn when its violation stands out.
 		if c.Cause == cut.Nonconvexity {
-			c.unit *= largest
-			c.share = c.Infeasibility / largest
+			for way := range c.gains {
+				c.gains[way] += 0.1 * typicalGain * c.Distances[way]
+			}
+			c.unit, c.tieBreak = c.unit*largest, 3e-3*c.Infeasibility/largest
 		}
-		c.tieBreak = tune("WINF", 1e-4)*saturate(inferences) + tune("WDEAD", 1e-4)*saturate(deadEnds)
 	}
 }
 

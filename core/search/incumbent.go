@@ -78,7 +78,7 @@ func (in *incumbent) roundUp(bound float64) float64 {
 func (in *incumbent) offer(x []float64) bool {
 	f := in.form
 	point := f.Project(x)
-	value, violation := f.Model.Evaluate(point)
+	value, violation := f.Model.Stated().Evaluate(point)
 	if !(violation <= f.Tolerance) {
 		return false
 	}

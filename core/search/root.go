@@ -1,9 +1,7 @@
 package search
 
 import (
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
@@ -13,6 +11,7 @@ import (
 
 const (
 	maxRootRounds = 100
+	cutsPerRound  = 200
 	rootTangents  = 30 // rounds of them before the first other cut
 )
 
@@ -72,9 +71,6 @@ func (w *worker) solveRoot(n *node) (open bool) {
 			return false
 		}
 		status = w.refineRoot(n, 3)
-		if tune("LOG", 0) > 0 {
-			fmt.Fprintln(os.Stderr, round, added, len(r.Cuts), r.Objective(), w.work()/1e6, schedule)
-		}
 		if status == lp.Optimal && !schedule.goOn(r, added, r.Objective()-before, w.incumbent.best.Load().value, w.argumentWidths() < widths-0.03) {
 			break
 		}
@@ -188,7 +184,7 @@ func (w *worker) addCuts(view *cut.View, found []*cut.Cut) int {
 			competing = append(competing, c)
 		}
 	}
-	taken = append(taken, w.filter.Select(competing, view.Point, int(tune("RMAX", 200)))...)
+	taken = append(taken, w.filter.Select(competing, view.Point, cutsPerRound)...)
 	w.addLocal(taken)
 	// Cuts that nodes find again cheaply would only clog the pool.
 	w.pool.Add(slices.DeleteFunc(taken, func(c *cut.Cut) bool { return c.Scope == cut.Local || !view.AtRoot && !c.Family.NeedsChildren() })...)

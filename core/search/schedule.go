@@ -1,12 +1,12 @@
 package search
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
 	"github.com/hullcut/hullcut/core/cut/cglp"
+	"github.com/hullcut/hullcut/core/cut/hull"
 	"github.com/hullcut/hullcut/core/cut/implied"
 	"github.com/hullcut/hullcut/core/cut/mir"
 	"github.com/hullcut/hullcut/core/cut/obbt"
@@ -37,17 +37,16 @@ type schedule struct {
 	depth             int // below which the family cglp no longer runs
 }
 
-func (s *schedule) String() string {
-	t := ""
-	for _, e := range s.separators {
-		t += fmt.Sprintf(" %s:%d", e.family, e.spent/1e6)
-	}
-	return t
-}
-
 // roundBudget is the work that a separator may do in one round. A family that is
 // asked for by name gets more.
 const roundBudget, rationedBudget, namedBudget = 2e7, 5e6, 1e9
+
+const (
+	hullAccuracy = 1e-3
+	// A round stalls if it gains less than this share of the gap, or of all gains so far.
+	stallShare = 0.01
+	maxStalls  = 3
+)
 
 func (s *schedule) add(separator cut.Separator, family cut.Family, budget int64, rationed bool) {
 	s.separators = append(s.separators, &scheduled{separator, family, budget, rationed, 0, budget, tally{}})
@@ -76,14 +75,12 @@ func newNodeSchedule(settings *Settings) *schedule {
 func newRootSchedule(f *relax.Formulation, settings *Settings, products *product.Table) *schedule {
 	s, budget := newNodeSchedule(settings), int64(namedBudget)
 	if settings.Auto {
-		budget = int64(tune("BUD", rationedBudget))
+		budget = rationedBudget
 	}
 	if settings.OtherCuts && len(f.Integers) > 0 {
 		s.add(implied.Separator{}, cut.Implied, roundBudget, false)
 		s.add(mir.Aggregation{}, cut.MIR, roundBudget, false)
-		if tune("GOM", 1) > 0 {
-			s.add(mir.Gomory{}, cut.Gomory, roundBudget, false)
-		}
+		s.add(mir.Gomory{}, cut.Gomory, roundBudget, false)
 	}
 	if settings.OtherCuts && len(f.Products) > 0 {
 		s.add(product.RLT{Table: products}, cut.RLT, roundBudget, false)
@@ -91,10 +88,12 @@ func newRootSchedule(f *relax.Formulation, settings *Settings, products *product
 		s.add(product.Eigenvectors{Table: products}, cut.Eigenvector, roundBudget, false)
 	}
 	if settings.Presolve && len(f.Links) > 0 {
-		s.add(&obbt.Separator{}, cut.OptimisedBound, int64(tune("OBBT", roundBudget)), true)
+		s.add(&obbt.Separator{}, cut.OptimisedBound, roundBudget, true)
 	}
 	for _, family := range settings.Families {
 		switch family {
+		case cut.HullProjection:
+			s.add(hull.NewSeparator(f, hullAccuracy), family, budget, settings.Auto)
 		case cut.SpatialCGLP:
 			if !settings.Auto || !f.IsConvex() {
 				s.add(settings.spatial(), family, budget, settings.Auto)
@@ -105,9 +104,7 @@ func newRootSchedule(f *relax.Formulation, settings *Settings, products *product
 		case cut.SingleTight:
 			s.add(tighten.NewSeparator(f, family, settings.Seed), family, budget, settings.Auto)
 		case cut.BranchingCGLP:
-			if tune("LAP", 1) > 0 {
-				s.add(cglp.NewSplits(settings.Normalization), family, budget, settings.Auto)
-			}
+			s.add(cglp.NewSplits(settings.Normalization), family, budget, settings.Auto)
 		}
 	}
 	return s
@@ -120,7 +117,7 @@ func (s *Settings) spatial() cut.Separator {
 // newTreeSchedule holds the separators that run below the root.
 func newTreeSchedule(f *relax.Formulation, settings *Settings, products *product.Table) *schedule {
 	s := &schedule{depth: settings.CGLPDepth}
-	if settings.OtherCuts && len(f.Products) > 0 && tune("TREECUT", 1) > 0 {
+	if settings.OtherCuts && len(f.Products) > 0 {
 		s.add(product.Cycles{Table: products}, cut.Triangle, rationedBudget, true)
 		s.add(product.Eigenvectors{Table: products}, cut.Eigenvector, rationedBudget, true)
 	}
@@ -159,7 +156,7 @@ func (s *schedule) separate(view *cut.View) (found []*cut.Cut) {
 func (s *schedule) goOn(r *cut.Relaxation, added int, gain, incumbent float64, boxShrank bool) bool {
 	s.gained += max(0, gain)
 	scale := min(incumbent-r.Objective(), s.gained+1e-3*math.Abs(r.Objective()))
-	if gain > tune("STALL", 0.01)*scale && gain > 1e-7 {
+	if gain > stallShare*scale && gain > 1e-7 {
 		s.stalls = 0
 		s.reward(r, gain/scale)
 	} else if !boxShrank {
@@ -173,7 +170,7 @@ func (s *schedule) goOn(r *cut.Relaxation, added int, gain, incumbent float64, b
 		}
 	}
 	s.incumbent = incumbent
-	return added > 0 && s.stalls < int(tune("NSTALL", 3))
+	return added > 0 && s.stalls < maxStalls
 }
 
 // reward shares new credit by how many of the binding cuts each family made.

@@ -146,7 +146,7 @@ func (w *worker) randomPoint(x []float64) []float64 {
 // Every third start is random.
 func (w *worker) searchLocally(x []float64) {
 	h, before := &w.heuristics.local, w.incumbent.best.Load()
-	if w.settings.Local == nil || h.calls >= firstLocalSolves && !h.due(w.effort.local, w.work(), tune("LOC", 0.3)) {
+	if w.settings.Local == nil || h.calls >= firstLocalSolves && !h.due(w.effort.local, w.work(), localShare) {
 		return
 	}
 	start := x

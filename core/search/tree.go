@@ -79,7 +79,6 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 	if state.open == 0 && state.ending != UnboundedRoot && state.ending != Unbounded {
 		state.ending = Exhausted
 	}
-	first.debug()
 	outcome := s.incumbent.outcome(ctx, state.ending, state.bound)
 	outcome.Nodes, outcome.Open, outcome.RootBound = t.nodes.Load(), state.open, min(t.rootBound, outcome.Bound)
 	outcome.Cuts, outcome.Rejected = map[cut.Family]int{}, map[cut.Reason]int{}

@@ -119,7 +119,8 @@ func (w *worker) worthPlunging(n *node, state status) bool {
 	if math.IsInf(best.prune, 1) {
 		return n.bound <= state.bestOpen || int(n.depth) < 50+5*len(w.branchable)
 	}
-	return n.bound <= state.bestOpen+tune("PLUNGE", 1)*(best.prune-state.bestOpen) || n.bound <= state.bestOpen
+	// Jumps cost most where the LP stays alike; a spatial tree needs its bound to rise evenly.
+	return w.form.IsConvex() || n.bound <= max(state.bestOpen, state.bestOpen+0.4*(best.prune-state.bestOpen))
 }
 
 // publish updates the shared cut count and the progress report.

@@ -2,7 +2,10 @@ package solve
 
 import (
 	"context"
+	"math"
+	"slices"
 
+	"github.com/hullcut/hullcut/core/gdp"
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/presolve"
 )
@@ -34,18 +37,31 @@ func sizesOf(m *model.Model) Sizes {
 	return s
 }
 
+// describedDisjunctions is how many disjunctions Inspect examines one by one.
+const describedDisjunctions = 20
+
+// Relaxed is the continuous relaxation of one reformulation.
+type Relaxed struct {
+	Name            string
+	Bound           float64 // proven, in the model's sense
+	Variables, Rows int
+}
+
 // Inspection is what can be said of a model without solving it.
 type Inspection struct {
 	Sizes
 	Infeasible bool   // by presolve alone
 	NotConvex  string // the first row that is not proven convex, and why; "" if all are
 	Selections []presolve.Selection
-	// Auxiliaries is the number of variables that the reformulation adds.
-	Auxiliaries int
-	Links       int // nonconvex operators
-	// BigMRows are nonlinear rows with a binary of a selection, and OnOffRows those
-	// that a binary switches off together with their variables.
-	BigMRows, OnOffRows int
+	// Auxiliaries is the number of variables that the solve adds, and Links that of
+	// nonconvex operators.
+	Auxiliaries, Links int
+	// Disjunctions are the first of DisjunctionCount, stated or else recovered.
+	Disjunctions     []gdp.Description
+	DisjunctionCount int
+	Relaxations      []Relaxed
+
+	model *model.Model
 }
 
 // Inspect examines m as a solve with the default options would.
@@ -54,39 +70,83 @@ func Inspect(ctx context.Context, m *model.Model) (in *Inspection, err error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	o := DefaultOptions()
-	in = &Inspection{Sizes: sizesOf(m)}
-	p, feasible := presolve.New(ctx, m, o.feasibilityTol)
-	if in.Infeasible = !feasible; in.Infeasible {
-		return in, nil
+	o, algebraic := DefaultOptions(), m
+	if r, err := o.reformulate(ctx, m); err != nil {
+		return nil, err
+	} else if r != nil {
+		algebraic = r.Model
 	}
-	in.Selections = p.Selections()
-	selected := make([]bool, p.NumCols())
-	for _, s := range in.Selections {
-		for _, j := range s.Cols {
-			selected[j] = true
-		}
-	}
-	for _, row := range p.Rows {
-		for _, j := range row.Index {
-			if row.Nonlinear != nil && selected[j] {
-				in.BigMRows++
-				break
-			}
-		}
-	}
-	f, err := formulate(ctx, m, &o)
+	f, err := formulate(ctx, algebraic, &o)
 	if err != nil {
 		return nil, err
 	}
-	if in.Links = len(f.Links); !f.IsConvex() {
+	in = &Inspection{Sizes: sizesOf(m), Infeasible: f.Infeasible, model: m}
+	if f.Infeasible {
+		return in, nil
+	}
+	if in.Selections, in.Auxiliaries, in.Links = f.Selections, f.NumCols()-len(m.Variables), len(f.Links); !f.IsConvex() {
 		in.NotConvex = f.NotConvex.Error()
 	}
-	in.Infeasible, in.Auxiliaries = f.Infeasible, f.NumCols()-len(m.Variables)
-	for i := range f.Convex {
-		if f.Convex[i].HasSwitch() {
-			in.OnOffRows++
+	return in, in.compareReformulations(ctx)
+}
+
+// relaxation solves m without integrality, within a few seconds.
+func relaxation(ctx context.Context, m *model.Model) *Result {
+	relaxed := *m
+	relaxed.Variables, relaxed.Sets, relaxed.Origin = slices.Clone(m.Variables), nil, nil
+	for j := range relaxed.Variables {
+		relaxed.Variables[j].Integer = false
+	}
+	o := DefaultOptions()
+	o.cuts, o.gap, o.absGap, o.nodeLimit, o.timeLimit, o.threads = "none", 1e-7, 1e-8, 50, 5, 1
+	result, err := Solve(ctx, &relaxed, o, nil)
+	if err != nil {
+		return &Result{Status: Unproven, Bound: math.Inf(-1) * m.Sign(), Objective: math.NaN()}
+	}
+	return result
+}
+
+func (in *Inspection) compareReformulations(ctx context.Context) error {
+	m, hidden := in.model, in.model.IsAlgebraic()
+	settings := func(method gdp.Method, tighten bool) gdp.Settings {
+		s := gdpSettings(ctx, method, tighten)
+		s.Recover = hidden
+		return s
+	}
+	if _, in.DisjunctionCount = gdp.Describe(ctx, m, settings(gdp.BigM, true), 0, nil, nil); in.DisjunctionCount == 0 {
+		return nil
+	}
+	var at []float64
+	add := func(name string, algebraic *model.Model) {
+		result := relaxation(ctx, algebraic)
+		if in.Relaxations = append(in.Relaxations, Relaxed{name, result.Bound, len(algebraic.Variables), len(algebraic.Rows)}); len(in.Relaxations) == 1 {
+			at = result.Solution
 		}
 	}
-	return in, nil
+	if hidden {
+		add("as stated", m)
+	}
+	for _, variant := range []struct {
+		name string
+		gdp.Settings
+	}{
+		{"big-M from the bounds", settings(gdp.BigM, false)}, {"Beaumont", settings(gdp.Beaumont, false)},
+		{"big-M, tightened", settings(gdp.BigM, true)}, {"hull", settings(gdp.Hull, true)},
+	} {
+		if hidden && !variant.Tighten {
+			continue
+		}
+		r, err := gdp.Reformulate(ctx, m, variant.Settings)
+		if err != nil {
+			return err
+		}
+		add(variant.name, r.Model)
+	}
+	s := settings(gdp.BigM, hidden)
+	s.Maximize = maximizer(ctx, 200, 1e-4)
+	in.Disjunctions, _ = gdp.Describe(ctx, m, s, describedDisjunctions, at, func(hull *model.Model) (bound, attained float64) {
+		result := relaxation(ctx, hull)
+		return result.Bound, result.Objective
+	})
+	return nil
 }

@@ -126,7 +126,8 @@ func TestPrioritiesOrderTheBranching(t *testing.T) {
 		m.Variables[0].Priority = priority
 		nodes[priority] = run(t, m, paper+"cuts=none gap=0.1").Nodes
 	}
-	if nodes[1] > 3 || nodes[-1] < 30 {
+	// With a last, some path branches on all five variables.
+	if nodes[1] > 3 || nodes[-1] < 2*5+1 {
 		t.Errorf("nodes by a's priority: %v", nodes)
 	}
 }
@@ -158,7 +159,7 @@ func TestNoFamilyLosesTheOptimumInTheTree(t *testing.T) {
 		text := []func(*rand.Rand) string{formula.RandomConvex, formula.RandomNonconvex}[rng.IntN(2)](rng)
 		m := formula.Model(text)
 		best := run(t, m, "node_limit=1000")
-		for _, cuts := range strings.Fields("auto st mt lin bestlin sbc gubsbc mixsbc ssbc sbcglp cglp") {
+		for _, cuts := range strings.Fields("auto st mt lin bestlin sbc gubsbc mixsbc ssbc sbcglp cglp hull") {
 			if best.Status != solve.Optimal {
 				break
 			}

@@ -12,6 +12,7 @@ import (
 
 // Options steer a solve. Start from DefaultOptions and change them by name.
 type Options struct {
+	reformulation                               string
 	normalization, branching, debugSolution     string
 	algorithm, lpEngine, cuts                   string
 	extended, presolve, otherCuts, assumeConvex bool
@@ -38,7 +39,7 @@ type value interface {
 // disjunctiveFamilies are the values of the option cuts.
 var disjunctiveFamilies = []cut.Family{
 	cut.SingleTight, cut.MultiTight, cut.AllLinearisations, cut.BestLinearisations,
-	cut.BranchingCut, cut.GUBBranching, cut.MixedBranching, cut.StrengthenedBranching, cut.BranchingCGLP, cut.SpatialCGLP,
+	cut.BranchingCut, cut.GUBBranching, cut.MixedBranching, cut.StrengthenedBranching, cut.BranchingCGLP, cut.SpatialCGLP, cut.HullProjection,
 }
 
 // autoFamilies are those that cuts=auto tries.
@@ -62,9 +63,11 @@ var definitions = []Option{
 		func(o *Options) value { return number{&o.cglpDisjunctions, 1, math.MaxInt32, true} }},
 	{"cglp_rank", "a whole number >= 1", "10", "The highest rank of a cut of the family cglp; with 1, none rests on another.",
 		func(o *Options) value { return number{&o.cglpRank, 1, math.MaxInt32, true} }},
+	choiceOption("reformulation", "How disjunctions become rows. With bigm or hull, a model that states none has those in its big-M rows recovered.",
+		func(o *Options) *string { return &o.reformulation }, "auto", "bigm", "hull"),
 	flagOption("extended", true, "Give each term of a convex sum its own variable. Nonconvex models always get this.", func(o *Options) *bool { return &o.extended }),
 	flagOption("presolve", true, "Probe binaries, tighten big-M coefficients, and tighten bounds by LP.", func(o *Options) *bool { return &o.presolve }),
-	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant, perspective, RLT, triangle and eigenvector cuts in the tree.", func(o *Options) *bool { return &o.otherCuts }),
+	flagOption("other_cuts", true, "Use Gomory, MIR, implied-bound, secant, perspective, RLT, triangle and eigenvector cuts, and in convex models tangents at fractional nodes.", func(o *Options) *bool { return &o.otherCuts }),
 	flagOption("assume_convex", false, "Treat rows that are not proven convex as convex. If one is not, the result may be wrong.",
 		func(o *Options) *bool { return &o.assumeConvex }),
 	choiceOption("lp_engine", "Hullcut's own simplex, or HiGHS. With auto, HiGHS takes very large or troublesome LPs. With highs, it also solves the masters of esh.",
@@ -262,8 +265,8 @@ func (o *Options) check() error {
 		return fmt.Errorf("branching=%s needs algorithm=tree", o.branching)
 	}
 	for _, family := range o.families() {
-		if o.cuts != "auto" && family != cut.SingleTight && family != cut.MultiTight {
-			return fmt.Errorf("cuts=%s needs algorithm=tree; esh takes st or mt", family)
+		if o.cuts != "auto" && family != cut.SingleTight && family != cut.MultiTight && family != cut.HullProjection {
+			return fmt.Errorf("cuts=%s needs algorithm=tree; esh takes st, mt and hull", family)
 		}
 	}
 	return nil

@@ -81,7 +81,16 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 			return nil, fmt.Errorf("%w: lp_engine=highs: %w", ErrEngine, err)
 		}
 	}
-	f, err := formulate(ctx, m, &o)
+	algebraic := m
+	if r, err := o.reformulate(ctx, m); err != nil {
+		return nil, err
+	} else if r != nil {
+		if algebraic = r.Model; known != nil {
+			known = r.Complete(known)
+		}
+		table.reformulated = r.Methods
+	}
+	f, err := formulate(ctx, algebraic, &o)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +119,7 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 		Nodes: outcome.Nodes, Iterations: outcome.Iterations, Seconds: table.seconds(), Cuts: map[string]int{},
 	}
 	if outcome.X != nil {
-		result.Objective = m.Sign()*outcome.Objective + 0
+		result.Objective, result.Solution = m.Sign()*outcome.Objective+0, outcome.X[:len(m.Variables)]
 	}
 	for family, count := range outcome.Cuts {
 		result.Cuts[string(family)] = count
@@ -224,7 +233,7 @@ func statusOf(ctx context.Context, s *search.Settings, outcome search.Outcome) S
 func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s search.Settings, outcome search.Outcome) (search.Outcome, Status) {
 	if outcome.X == nil {
 		anyPoint := *f.Model
-		anyPoint.Graph = f.Model.Graph.Clone()
+		anyPoint.Graph, anyPoint.Origin = f.Model.Graph.Clone(), nil
 		anyPoint.Objective = anyPoint.Graph.Sum(expr.Combination{Terms: []expr.Term{{Coef: 0, Node: f.Model.Objective}}}) // keeps its domain
 		feasibility, err := formulate(ctx, &anyPoint, o)
 		if err != nil {
@@ -242,7 +251,10 @@ func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s se
 			}
 			return outcome, status
 		}
-		value, _ := f.Model.Evaluate(found.X)
+		value, violation := f.Model.Stated().Evaluate(found.X)
+		if violation > o.feasibilityTol {
+			return outcome, Unproven
+		}
 		outcome.X, outcome.Objective = found.X, f.Model.Sign()*value
 	}
 	if f.HasDescentRay(ctx, s.Engines.Main) || f.ProvesUnbounded(outcome.X) {

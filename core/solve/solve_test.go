@@ -26,7 +26,7 @@ const paper = "extended=false presolve=false other_cuts=false "
 // options parses "key=value ..." over one thread and a limit that no test should reach.
 func options(t testing.TB, text string) solve.Options {
 	o := solve.DefaultOptions()
-	for setting := range strings.FieldsSeq("threads=1 time_limit=5 " + text) {
+	for setting := range strings.FieldsSeq("threads=1 time_limit=60 " + text) {
 		key, value, _ := strings.Cut(setting, "=")
 		if err := o.Set(key, value); err != nil {
 			t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hullcut/hullcut/core/gdp"
 	"github.com/hullcut/hullcut/core/relax"
 	"github.com/hullcut/hullcut/core/search"
 )
@@ -16,13 +17,14 @@ const rowFormat = "%1s%8s %10s %9s %15s %15s %9s %9s"
 
 // table writes the log: a few lines on the model, then a row now and then.
 type table struct {
-	log     func(string)
-	sign    float64
-	esh     bool
-	start   time.Time
-	lastRow float64 // seconds
-	rows    int
-	pending bool // an improvement has not been shown yet
+	log          func(string)
+	sign         float64
+	esh          bool
+	start        time.Time
+	lastRow      float64 // seconds
+	rows         int
+	reformulated map[gdp.Method]int
+	pending      bool // an improvement has not been shown yet
 }
 
 func newTable(log func(string), sign float64, esh bool) *table {
@@ -41,9 +43,12 @@ func (t *table) introduce(f *relax.Formulation) {
 	if t.log == nil {
 		return
 	}
-	sizes := sizesOf(f.Model)
+	sizes := sizesOf(f.Model.Stated())
 	t.line("Hullcut %s: %d variables (%d binary, %d other integer), %d rows (%d nonlinear).",
 		Version, sizes.Variables, sizes.Binaries, sizes.Integers, sizes.Rows, sizes.NonlinearRows)
+	if len(t.reformulated) > 0 {
+		t.line("Disjunctions: %s.", Counts(t.reformulated))
+	}
 	if f.Infeasible {
 		t.line("The bounds and rows contradict each other.")
 		return

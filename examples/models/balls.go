@@ -12,14 +12,25 @@ import (
 
 var inf = math.Inf(1)
 
+func squaredDistance(g *expr.Graph, point []expr.ID, centre []float64) expr.ID {
+	var squares []expr.ID
+	for k, c := range centre {
+		squares = append(squares, g.Pow(g.Sub(point[k], g.Const(c)), 2))
+	}
+	return g.Add(squares...)
+}
+
 // inBall adds the big-M row |point - centre|^2 <= 1 + bigM (1 - chosen).
 func inBall(m *model.Model, name string, point []expr.ID, centre []float64, chosen expr.ID, bigM float64) {
-	g := m.Graph
-	terms := []expr.ID{g.Scale(bigM, chosen)}
-	for k, c := range centre {
-		terms = append(terms, g.Pow(g.Sub(point[k], g.Const(c)), 2))
-	}
-	m.AddRow(name, -inf, g.Add(terms...), 1+bigM)
+	m.AddRow(name, -inf, m.Graph.Add(squaredDistance(m.Graph, point, centre), m.Graph.Scale(bigM, chosen)), 1+bigM)
+}
+
+// absolute returns a new variable that is at least |difference|.
+func absolute(m *model.Model, name string, difference expr.ID, largest float64) expr.ID {
+	d := m.AddVariable("d"+name, 0, largest, false)
+	m.AddRow("above"+name, 0, m.Graph.Sub(d, difference), inf)
+	m.AddRow("below"+name, 0, m.Graph.Add(d, difference), inf)
+	return d
 }
 
 // ThreeDiscs is EX1 of Kronqvist and Misener: minimise -x1 - x2 over three unit
@@ -39,8 +50,22 @@ func ThreeDiscs() *model.Model {
 
 // PointsInBalls places points in distinct unit balls, with random centres in
 // [0, 10]^dimensions, so that the sum of their pairwise 1-norm distances is least
-// (Kronqvist and Misener, appendix).
+// (Kronqvist and Misener, appendix). It is stated with big-M rows.
 func PointsInBalls(balls, points, dimensions int, seed uint64) *model.Model {
+	return pointsInBalls(balls, points, dimensions, seed, func(m *model.Model, i int, point []expr.ID, centres [][]float64) (chosen []expr.ID) {
+		for r, centre := range centres {
+			chosen = append(chosen, m.AddVariable(fmt.Sprintf("in[%d,%d]", i, r), 0, 1, true))
+			inBall(m, fmt.Sprintf("ball[%d,%d]", i, r), point, centre, chosen[r], tightestM(centre, centres))
+		}
+		m.AddRow(fmt.Sprintf("placed[%d]", i), 1, m.Graph.Add(chosen...), 1)
+		return chosen
+	})
+}
+
+// placer puts point number i in one of the balls, and returns a binary for each.
+type placer func(m *model.Model, i int, point []expr.ID, centres [][]float64) []expr.ID
+
+func pointsInBalls(balls, points, dimensions int, seed uint64, place placer) *model.Model {
 	rng, m := rand.New(rand.NewPCG(seed, 0)), model.New()
 	g := m.Graph
 	centres := make([][]float64, balls)
@@ -55,23 +80,15 @@ func PointsInBalls(balls, points, dimensions int, seed uint64) *model.Model {
 		for k := range dimensions {
 			position[i] = append(position[i], m.AddVariable(fmt.Sprintf("p[%d,%d]", i, k), 0, 10, false))
 		}
-		var chosen []expr.ID
-		for r, centre := range centres {
-			chosen = append(chosen, m.AddVariable(fmt.Sprintf("in[%d,%d]", i, r), 0, 1, true))
-			occupants[r] = append(occupants[r], chosen[r])
-			inBall(m, fmt.Sprintf("ball[%d,%d]", i, r), position[i], centre, chosen[r], tightestM(centre, centres))
+		for r, chosen := range place(m, i, position[i], centres) {
+			occupants[r] = append(occupants[r], chosen)
 		}
-		m.AddRow(fmt.Sprintf("placed[%d]", i), 1, g.Add(chosen...), 1)
 		if i > 0 { // the points are interchangeable
 			m.AddRow(fmt.Sprintf("order[%d]", i), 0, g.Sub(position[i][0], position[i-1][0]), inf)
 		}
 		for j := range i {
 			for k := range dimensions {
-				name := fmt.Sprintf("[%d,%d,%d]", j, i, k)
-				d, difference := m.AddVariable("d"+name, 0, 10, false), g.Sub(position[i][k], position[j][k])
-				m.AddRow("above"+name, 0, g.Sub(d, difference), inf)
-				m.AddRow("below"+name, 0, g.Add(d, difference), inf)
-				distances = append(distances, d)
+				distances = append(distances, absolute(m, fmt.Sprintf("[%d,%d,%d]", j, i, k), g.Sub(position[i][k], position[j][k]), 10))
 			}
 		}
 	}

@@ -165,9 +165,10 @@ func (p *Program) inequalities(row *lp.Row, from origin, number int32) (sides []
 	}
 	p.work += 10 * int64(len(row.Index))
 	weight := 1.0
-	if p.Normalization == Alpha {
+	switch p.Normalization {
+	case Alpha:
 		weight = 0
-	} else if p.Normalization == Euclidean {
+	case Euclidean:
 		weight = math.Sqrt(squares)
 	}
 	for k, slack := range [2]float64{row.Upper - activity, activity - row.Lower} {

@@ -38,22 +38,11 @@ func (r *reader) readExpression() expr.ID {
 	var operands []expr.ID
 	for {
 		r.record("an expression")
-		switch letter := r.letter(); {
-		case letter == 'o':
+		if letter := r.letter(); letter == 'o' {
 			code := r.integer("the operator code")
 			pending = append(pending, pendingOp{code, r.arity(code), len(operands)})
-		case letter == 'v':
-			operands = append(operands, r.variable(r.index("the variable number", r.header.vars+r.header.defined)))
-		case letter == 's' && r.order != nil:
-			operands = append(operands, r.graph.Const(float64(int16(r.order.Uint16(r.take(2, "a constant"))))))
-		case letter == 'l' && r.order != nil:
-			operands = append(operands, r.graph.Const(float64(r.integer("a constant"))))
-		case letter == 'n' || letter == 's' || letter == 'l':
-			operands = append(operands, r.graph.Const(r.real("a constant")))
-		case letter == 'f' || letter == 'h':
-			r.fail("imported functions and strings are not supported")
-		default:
-			r.fail("%s does not start an expression", excerpt(append([]byte{letter}, r.rest...)))
+		} else {
+			operands = append(operands, r.readLeaf(letter))
 		}
 		if r.err != nil {
 			return expr.Zero
@@ -70,6 +59,25 @@ func (r *reader) readExpression() expr.ID {
 			return operands[0]
 		}
 	}
+}
+
+// readLeaf reads the rest of a variable or a constant.
+func (r *reader) readLeaf(letter byte) expr.ID {
+	switch {
+	case letter == 'v':
+		return r.variable(r.index("the variable number", r.header.vars+r.header.defined))
+	case letter == 's' && r.order != nil:
+		return r.graph.Const(float64(int16(r.order.Uint16(r.take(2, "a constant")))))
+	case letter == 'l' && r.order != nil:
+		return r.graph.Const(float64(r.integer("a constant")))
+	case letter == 'n' || letter == 's' || letter == 'l':
+		return r.graph.Const(r.real("a constant"))
+	case letter == 'f' || letter == 'h':
+		r.fail("imported functions and strings are not supported")
+	default:
+		r.fail("%s does not start an expression", excerpt(append([]byte{letter}, r.rest...)))
+	}
+	return expr.Zero
 }
 
 func (r *reader) variable(j int) expr.ID {

@@ -33,6 +33,11 @@ func ReadFile(path string) (*File, error) {
 	if err != nil {
 		return nil, format.Plain(path, err)
 	}
+	return ReadNamed(path, data)
+}
+
+// ReadNamed is ReadFile for contents that have been read already.
+func ReadNamed(path string, data []byte) (*File, error) {
 	file, err := Read(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -183,7 +188,8 @@ func (r *reader) readSegment() {
 		}
 		r.fail("imported function %q is not supported", r.name("the function's name"))
 	case 'L':
-		r.fail("logical constraints are not supported")
+		r.once(letter, r.index("the number of the logical constraint", h.logical))
+		m.Required = append(m.Required, r.readProposition(0))
 	default:
 		r.fail("%s does not start a segment", excerpt(append([]byte{letter}, r.rest...)))
 	}
@@ -271,7 +277,8 @@ func (r *reader) checkComplete() {
 	require('r', min(1, h.rows), "the rows' ranges (segment r)")
 	require('b', min(1, h.vars), "the variables' bounds (segment b)")
 	require('L', h.logical, "logical constraint #")
-	if r.entries['J'] < h.rowEntries || r.entries['G'] < h.objectiveEntries {
+	// Beside logical constraints, AMPL declares more objective terms than it writes.
+	if r.entries['J'] < h.rowEntries || r.entries['G'] < min(1, h.objectiveEntries) {
 		r.fail("the file ends after %d of the %d linear terms that its header declares",
 			r.entries['J']+r.entries['G'], h.rowEntries+h.objectiveEntries)
 	}

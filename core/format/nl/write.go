@@ -3,10 +3,12 @@ package nl
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hullcut/hullcut/core/expr"
@@ -18,8 +20,8 @@ import (
 // beside it. The format fixes the order of variables and rows, so only the names
 // identify them afterwards.
 func WriteFile(path string, m *model.Model) error {
-	if len(m.Sets)+len(m.Complements) > 0 || slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return v.Priority != 0 }) {
-		return fmt.Errorf("%s: writing ordered sets, complementarities and priorities is not supported", path)
+	if err := checkWritable(m); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	w := newWriter(m)
 	var cols, rows strings.Builder
@@ -38,6 +40,57 @@ func WriteFile(path string, m *model.Model) error {
 		return err
 	}
 	return format.WriteFile(Stub(path)+".row", []byte(rows.String()))
+}
+
+func checkWritable(m *model.Model) error {
+	const largestTree = 1e8
+	if !m.IsAlgebraic() || len(m.Complements) > 0 {
+		return errors.New("disjunctions, logic and complementarities are not written as .nl: reformulate the first two, or write .json")
+	}
+	inSet := map[int32]bool{}
+	for _, s := range m.Sets {
+		for _, j := range s.Variables {
+			if inSet[j] {
+				return fmt.Errorf("variable %s is in two ordered sets, which .nl cannot say", m.VariableName(int(j)))
+			}
+			inSet[j] = true
+		}
+	}
+	// Shared expressions are written out at each use.
+	size, total := make([]float64, m.Graph.Len()), 0.0
+	for id := range size {
+		size[id] = 1
+		for _, arg := range m.Graph.Node(expr.ID(id)).Args {
+			size[id] += size[arg]
+		}
+	}
+	for _, body := range m.Bodies() {
+		for _, t := range m.Graph.Flatten(body).Terms {
+			total += size[t.Node]
+		}
+	}
+	if total > largestTree {
+		return errors.New("the expressions share too much to be written as .nl; write .json")
+	}
+	return m.Validate()
+}
+
+// suffixes writes the priorities and the ordered sets.
+func (w *writer) suffixes() {
+	priority, number, ref := map[int]float64{}, map[int]float64{}, map[int]float64{}
+	for j, v := range w.m.Variables {
+		if v.Priority != 0 {
+			priority[j] = float64(v.Priority)
+		}
+	}
+	for k, s := range w.m.Sets {
+		for at, j := range s.Variables {
+			number[int(j)], ref[int(j)] = float64((k+1)*(3-2*s.Width)), float64(at+1)
+		}
+	}
+	w.pairs("S0 %d priority", priority)
+	w.pairs("S0 %d sosno", number)
+	w.pairs("S0 %d ref", ref)
 }
 
 // body is a row or the objective, split as the format wants it.
@@ -119,11 +172,12 @@ func (w *writer) kind(j int) int {
 	return 2
 }
 
-func (w *writer) line(format string, args ...any) { fmt.Fprintf(w, format+"\n", args...) }
+func (w *writer) line(format string, args ...any) { fmt.Fprintf(&w.Buffer, format+"\n", args...) }
 
 func (w *writer) text() []byte {
 	m, objective := w.m, w.bodies[len(w.m.Rows)]
 	w.header()
+	w.suffixes()
 	for at, i := range w.rowOrder {
 		w.line("C%d", at)
 		w.sum(expr.Combination{Terms: w.bodies[i].nonlinear.Terms})
@@ -136,7 +190,7 @@ func (w *writer) text() []byte {
 			starts[j] = v.Start
 		}
 	}
-	w.pairs("x", starts)
+	w.pairs("x%d", starts)
 	if len(m.Rows) > 0 {
 		w.line("r")
 	}
@@ -161,9 +215,9 @@ func (w *writer) text() []byte {
 		}
 	}
 	for at, i := range w.rowOrder {
-		w.pairs(fmt.Sprintf("J%d ", at), w.bodies[i].linear)
+		w.pairs(fmt.Sprintf("J%d %%d", at), w.bodies[i].linear)
 	}
-	w.pairs("G0 ", objective.linear)
+	w.pairs("G0 %d", objective.linear)
 	return w.Bytes()
 }
 
@@ -200,15 +254,24 @@ func (w *writer) header() {
 	w.line(" %d %d\n 0 0 0 0 0", max(rowName, len("objective")), varName)
 }
 
-// pairs writes a segment of values by variable, unless there are none.
+// pairs writes a segment of values by variable, unless there are none. The
+// opening line is a format for their number.
 func (w *writer) pairs(opening string, values map[int]float64) {
 	if len(values) == 0 {
 		return
 	}
-	w.line("%s%d", opening, len(values))
+	w.line(opening, len(values))
 	for _, j := range slices.SortedFunc(maps.Keys(values), func(a, b int) int { return w.position[a] - w.position[b] }) {
-		w.line("%d %v", w.position[j], values[j])
+		w.line("%d %s", w.position[j], plain(values[j]))
 	}
+}
+
+// plain writes a whole number without an exponent, as integer suffixes need.
+func plain(v float64) string {
+	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return fmt.Sprint(v)
 }
 
 func (w *writer) bounds(lower, upper float64) {

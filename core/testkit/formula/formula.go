@@ -2,6 +2,7 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -18,6 +19,7 @@ import (
 // Model parses statements separated by semicolons, and panics on a mistake:
 //
 //	real x 0 inf; int n -2 5; start x 1; min pow(x, 2) + n; x*n >= 3; sos1 x n; complement x n - 1
+//	int a,b 0 1; either a b:5; if a x <= 1; unless a x >= 2; require implies(a, n >= 1)
 func Model(text string) *model.Model {
 	m := model.New()
 	for statement := range strings.SplitSeq(text, ";") {
@@ -39,19 +41,63 @@ func Model(text string) *model.Model {
 			m.Complements = append(m.Complements, model.Complement{Body: Expression(m, strings.Join(fields[1:], "")), Variable: int32(index(m, fields[0]))})
 		case "min", "max":
 			m.Objective, m.Maximize = Expression(m, rest), word == "max"
+		case "either", "any", "within":
+			addDisjunction(m, word, fields)
+		case "if", "unless":
+			m.Conditionals = append(m.Conditionals, model.Conditional{Row: row(m, parse(strings.Join(fields[1:], ""))), Indicator: int32(index(m, fields[0])), Value: word == "if"})
+		case "require":
+			m.Required = append(m.Required, proposition(m, parse(rest)))
 		default:
-			row := parse(statement).(*ast.BinaryExpr)
-			body, lower, upper := m.Graph.Sub(build(m, row.X), build(m, row.Y)), 0.0, 0.0
-			switch row.Op {
-			case token.LEQ:
-				lower = math.Inf(-1)
-			case token.GEQ:
-				upper = math.Inf(1)
-			}
-			m.AddRow("", lower, body, upper)
+			m.Rows = append(m.Rows, row(m, parse(statement)))
 		}
 	}
 	return m
+}
+
+// addDisjunction reads "either a b:3", "any a b" or "within parent either a b".
+func addDisjunction(m *model.Model, word string, fields []string) {
+	d := model.Disjunction{Parent: model.NoParent}
+	if word == "within" {
+		d.Parent, word, fields = int32(index(m, fields[0])), fields[1], fields[2:]
+	}
+	for _, field := range fields {
+		name, cost, _ := strings.Cut(field, ":")
+		d.Terms, d.Costs = append(d.Terms, int32(index(m, name))), append(d.Costs, number(cmp.Or(cost, "0")))
+	}
+	d.Exclusive = word == "either"
+	m.Disjunctions = append(m.Disjunctions, d)
+}
+
+func row(m *model.Model, e ast.Expr) model.Row {
+	relation := e.(*ast.BinaryExpr)
+	r := model.Row{Body: m.Graph.Sub(build(m, relation.X), build(m, relation.Y))}
+	switch relation.Op {
+	case token.LEQ:
+		r.Lower = math.Inf(-1)
+	case token.GEQ:
+		r.Upper = math.Inf(1)
+	}
+	return r
+}
+
+// proposition reads binaries, relations and calls such as or(a, not(x <= 1)) and at_most(1, a, b).
+func proposition(m *model.Model, e ast.Expr) int32 {
+	p := model.Proposition{Op: model.Relation}
+	switch e := e.(type) {
+	case *ast.Ident:
+		p.Op, p.Variable = model.IsTrue, int32(index(m, e.Name))
+	case *ast.CallExpr:
+		args := e.Args
+		if p.Op = model.Connective(slices.Index(model.ConnectiveNames, e.Fun.(*ast.Ident).Name)); p.Op >= model.AtLeast {
+			p.Count, args = int(number(args[0].(*ast.BasicLit).Value)), args[1:]
+		}
+		for _, arg := range args {
+			p.Args = append(p.Args, proposition(m, arg))
+		}
+	default:
+		p.Row = row(m, e)
+	}
+	return must(m.AddProposition(p))
 }
 
 // Expression parses Go syntax over m's variables.

@@ -115,3 +115,35 @@ func RandomNonconvex(rng *rand.Rand) string {
 		return text
 	})
 }
+
+// RandomLogic returns a proposition over the atoms, up to a depth.
+func RandomLogic(rng *rand.Rand, atoms []string, depth int) string {
+	if depth == 0 {
+		return pick(rng, atoms...)
+	}
+	form := pick(rng, "not(#)", "and(#, #)", "or(#, #)", "or(#, #, #)", "xor(#, #)", "xor(#, #, #)", "implies(#, #)", "equivalent(#, #)",
+		"at_least(K, #, #, #)", "at_most(K, #, #, #)", "exactly(K, #, #, #)")
+	for form = strings.Replace(form, "K", fmt.Sprint(rng.IntN(5)), 1); strings.Contains(form, "#"); {
+		form = strings.Replace(form, "#", RandomLogic(rng, atoms, rng.IntN(depth)), 1)
+	}
+	return form
+}
+
+// RandomDisjunctive returns a small model with disjunctions of every kind: nested, with
+// empty terms, costs, equations, and functions that are undefined outside their term.
+func RandomDisjunctive(rng *rand.Rand) string {
+	wide, kind := []string{"x", "y", "n"}, func() string { return pick(rng, "either", "either", "any") }
+	text := fmt.Sprintf("int a,b,c,d,e 0 1; real x -2 2; real y 0 3; int n -1 2; %s a:%d b c:1", kind(), rng.IntN(4)-1)
+	text += pick(rng, "", "; "+kind()+" d e:2", "; within a "+kind()+" d e", "; within b "+kind()+" d:-1 e")
+	for _, indicator := range strings.Split("if a,if a,if b,if b,if c,if d,unless d,if e", ",") {
+		body := pick(rng, affine(rng, wide, 2), affine(rng, wide, 1), "sq"+affine(rng, wide, 1)+" + sq"+affine(rng, wide, 1), "sq(x) - y", "x*y",
+			"log"+affine(rng, wide, 1), "2/"+affine(rng, wide, 1), "exp(x) - y", RandomExpression(rng, wide, 2))
+		if rng.IntN(4) > 0 {
+			text += fmt.Sprintf("; %s %s %s %d", indicator, body, pick(rng, "<=", "<=", "<=", ">=", ">=", "=="), rng.IntN(3))
+		}
+	}
+	if rng.IntN(2) == 0 {
+		text += "; require " + RandomLogic(rng, []string{"a", "b", "d", "e", "n <= 0", "n + a == 1"}, 2)
+	}
+	return text + pick(rng, "; min ", "; max -") + "(" + affine(rng, wide, 3) + pick(rng, "", " + sq(x - 0.5) + sq(y - 1)") + ")"
+}

@@ -1,0 +1,66 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/gdp"
+	"github.com/hullcut/hullcut/core/lp/simplex"
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/relax"
+	"github.com/hullcut/hullcut/core/search"
+)
+
+// maximizer solves the small problems behind an M with a bare tree of a few nodes.
+func maximizer(ctx context.Context, nodes int64, gap float64) gdp.Maximizer {
+	return func(m *model.Model) (bound, attained float64) {
+		f, err := relax.New(ctx, m, relax.Settings{Extended: true, Tolerance: 1e-6})
+		if err != nil {
+			return math.Inf(1), math.Inf(-1)
+		} else if f.Infeasible {
+			return math.Inf(-1), math.Inf(-1)
+		}
+		outcome := search.Tree(ctx, f, search.Settings{
+			Gap: gap, AbsGap: 1e-6, Cutoff: math.Inf(1), NodeLimit: nodes, MemoryLimit: math.MaxInt64, Threads: 1,
+			Branching: search.Infeasibility, Engines: cut.Engines{Main: simplex.New},
+		})
+		return -outcome.Bound, -outcome.Objective
+	}
+}
+
+func gdpSettings(ctx context.Context, method gdp.Method, tighten bool) gdp.Settings {
+	return gdp.Settings{Method: method, Recover: method != gdp.Auto, Tighten: tighten, Maximize: maximizer(ctx, 15, 0.01)}
+}
+
+// reformulate returns nil if the model is to be solved as it is.
+func (o *Options) reformulate(ctx context.Context, m *model.Model) (*gdp.Reformulation, error) {
+	if m.IsAlgebraic() && o.reformulation == string(gdp.Auto) {
+		return nil, nil
+	}
+	s := gdpSettings(ctx, gdp.Method(o.reformulation), o.presolve)
+	s.Recover = s.Recover && m.IsAlgebraic()
+	return gdp.Reformulate(ctx, m, s)
+}
+
+// Reformulate returns an algebraic model with the same solutions as m, by the method
+// bigm or hull. An algebraic m has its hidden disjunctions recovered. The counts say how
+// many disjunctions got each method.
+func Reformulate(ctx context.Context, m *model.Model, method string) (result *model.Model, counts map[gdp.Method]int, err error) {
+	defer Recover(&err)
+	if method != string(gdp.BigM) && method != string(gdp.Hull) {
+		return nil, nil, fmt.Errorf("the reformulation should be bigm or hull, not %q", method)
+	}
+	if err := m.Validate(); err != nil {
+		return nil, nil, err
+	}
+	s := gdpSettings(ctx, gdp.Method(method), true)
+	s.Recover, s.RefuseUnbounded = m.IsAlgebraic(), true
+	r, err := gdp.Reformulate(ctx, m, s)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.Model.Origin = nil
+	return r.Model, r.Methods, nil
+}
