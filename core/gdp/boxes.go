@@ -165,11 +165,25 @@ func (b *builder) dropEmptyTerms(c *choice) {
 				t.box[j] = interval.Point(min(r.Lo, b.stated(j).Hi))
 			}
 		}
-		if t.empty {
+		if t.empty = t.empty || slices.ContainsFunc(t.rows, func(row model.Row) bool { return b.isFixedOutsideDomain(t, row.Body) }); t.empty {
 			b.addRow(c.name, -inf, b.value(t.literal), 0)
 		}
 		return t.empty
 	})
+}
+
+// isFixedOutsideDomain reports whether the term's box leaves id one point, and id is
+// undefined there. Rounded intervals cannot tell that on the domain's edge.
+func (b *builder) isFixedOutsideDomain(t *term, id expr.ID) bool {
+	if !b.g.Node(id).MayBeUndefined() {
+		return false
+	}
+	f := b.g.Compile(id)
+	b.rangeIn(t, f)
+	if slices.ContainsFunc(f.Vars, func(j int32) bool { return b.lower[j] != b.upper[j] }) {
+		return false
+	}
+	return math.IsNaN(f.Value(b.lower, &b.work))
 }
 
 // definedPoint returns a point of a term's box, by variable, where f is defined. A

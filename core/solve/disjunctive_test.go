@@ -45,6 +45,7 @@ func TestDisjunctiveModelsThatSolversGetWrong(t *testing.T) {
 		ab + "real x 0 6; min -7 - 4*x + x*x; if A x <= 1; if B x >= 3.5":                                      -10,
 		ab + "real x 1 8; real c 0 10; min c + x/2; if A c >= 4/x; if B c >= 5 - log(x)":                       2 * math.Sqrt2,
 		ab + "real x 0 8; min x; if A log(x - 2) >= 0; if B x <= 1":                                            0,
+		ab + "int n 0 1; max n; if A log(n - 1) <= 0; if A n >= 1; if B n <= 0":                                0,
 		ab + "real x 10 inf; min x; if A x <= 5; if B x >= 3e9":                                                3e9,
 		ab + "real x -inf inf; min sq(x - 7); if A x <= 5; if B x >= 8":                                        1,
 		ab + "real x -inf inf; min sq(x - 1); if A x <= -5; if B log(x - 2) >= 0":                              4,

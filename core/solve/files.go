@@ -13,13 +13,13 @@ import (
 	"github.com/hullcut/hullcut/core/model"
 )
 
-// ReadFile reads a .nl file or a JSON model file, told apart by their contents.
+// ReadFile reads a .nl file or a JSON model file, told apart by name or contents.
 func ReadFile(path string) (*nl.File, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, format.Plain(path, err)
 	}
-	if !bytes.HasPrefix(bytes.TrimSpace(format.Decode(data)), []byte("{")) {
+	if !strings.EqualFold(filepath.Ext(path), ".json") && !bytes.HasPrefix(bytes.TrimSpace(format.Decode(data)), []byte("{")) {
 		return nl.ReadNamed(path, data)
 	}
 	m, err := jsonmodel.Unmarshal(data)

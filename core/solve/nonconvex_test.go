@@ -60,6 +60,7 @@ func TestNonconvexModelsWithoutAnOptimum(t *testing.T) {
 		"real x -inf inf; min pow(x, 3) - x":                           solve.Unbounded,
 		"real x 2.2 2.8; int n 1 5; min 42; n*x == 6":                  solve.Infeasible,
 		"real x,y -9 9; x*y >= 1; x + y == 0":                          solve.Infeasible,
+		"real x -3 0; log(sin(x)) <= 1":                                solve.Infeasible,
 		"real x,y 1 9; sos1 x y":                                       solve.Infeasible,
 		"real x -1 1; min 1/x":                                         solve.Unproven,
 		"real x -inf inf; min x*sin(x)":                                solve.Unproven,

@@ -112,7 +112,17 @@ func (a Interval) PowPreimage(p float64, within Interval) Interval {
 }
 
 // Sin returns the sine of a.
-func (a Interval) Sin() Interval { return a.wave(math.Sin, math.Pi/2) }
+func (a Interval) Sin() Interval {
+	image := a.wave(math.Sin, math.Pi/2)
+	// Beside 0 the sign is known exactly, and it can decide a function's domain.
+	if !a.IsEmpty() && a.Lo >= -3 && a.Hi <= 0 {
+		image.Hi = min(image.Hi, 0)
+	}
+	if !a.IsEmpty() && a.Lo >= 0 && a.Hi <= 3 {
+		image.Lo = max(image.Lo, 0)
+	}
+	return image
+}
 
 // Cos returns the cosine of a.
 func (a Interval) Cos() Interval { return a.wave(math.Cos, 0) }

@@ -218,7 +218,7 @@ func (r *reader) addExpression(body *expr.Combination) {
 
 func (r *reader) readDefinedVariable() {
 	index := r.index("the variable number", r.header.vars+r.header.defined) - r.header.vars
-	if index < 0 {
+	if index < 0 || r.err != nil {
 		r.fail("a defined variable takes the number of an ordinary one")
 		return
 	}
