@@ -94,7 +94,7 @@ def gap_closed(instance: Instance, base: Answer, answer: Answer) -> float | None
     gap = instance.value - base.root_bound
     if abs(gap) <= 1e-4 * abs(instance.value):
         return None
-    return min(1.0, (answer.root_bound - base.root_bound) / gap)
+    return min(1.0, (answer.root_bound - base.root_bound) / gap) + 0.0  # never -0
 
 
 def families(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
