@@ -94,7 +94,7 @@ def gap_closed(instance: Instance, base: Answer, answer: Answer) -> float | None
     gap = instance.value - base.root_bound
     if abs(gap) <= 1e-4 * abs(instance.value):
         return None
-    return min(1.0, (answer.root_bound - base.root_bound) / gap) + 0.0  # never -0
+    return min(1.0, (answer.root_bound - base.root_bound) / gap)
 
 
 def families(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
@@ -111,7 +111,7 @@ def families(runner: Runner, instances: list[Instance], options: dict[str, str])
     def cell(k: int, answer: Answer) -> str:
         closed = gap_closed(instances[k], base[k], answer)
         nodes = f"{answer.nodes}" if answer.solved else f">{answer.nodes}"
-        return f"{'-' if closed is None else f'{closed:.0%}'} / {nodes} / {outcome(answer)}"
+        return f"{'-' if closed is None else f'{closed:z.0%}'} / {nodes} / {outcome(answer)}"
 
     print("Root gap closed / nodes / seconds:\n")
     rows = [[i.name] + [cell(k, answers[k]) for answers in results.values()] for k, i in enumerate(instances)]
