@@ -105,10 +105,8 @@ type Split struct {
 
 // Disjunction returns the two terms.
 func (s Split) Disjunction() Disjunction {
-	return Disjunction{[]Term{
-		{Bounds: []presolve.Bounds{{Col: s.Col, Lower: math.Inf(-1), Upper: s.Floor}}},
-		{Bounds: []presolve.Bounds{{Col: s.Col, Lower: s.Floor + 1, Upper: math.Inf(1)}}},
-	}}
+	sides := splitAt(s.Col, s.Floor, s.Floor+1)
+	return Disjunction{[]Term{{Bounds: sides[0]}, {Bounds: sides[1]}}}
 }
 
 // Monoidal strengthens alpha on the integer columns that x has at a bound (Balas

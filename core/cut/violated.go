@@ -32,11 +32,6 @@ type Violated struct {
 	Infeasibility float64
 }
 
-// Terms returns the disjunction.
-func (v *Violated) Terms() Disjunction {
-	return Disjunction{[]Term{{Bounds: v.Sides[0]}, {Bounds: v.Sides[1]}}}
-}
-
 func splitAt(col int32, below, above float64) [2][]presolve.Bounds {
 	both := []presolve.Bounds{{Col: col, Lower: math.Inf(-1), Upper: below}, {Col: col, Lower: above, Upper: math.Inf(1)}}
 	return [2][]presolve.Bounds{both[:1:1], both[1:]}

@@ -108,11 +108,7 @@ func relaxation(ctx context.Context, m *model.Model) *Result {
 
 func (in *Inspection) compareReformulations(ctx context.Context) error {
 	m, hidden := in.model, in.model.IsAlgebraic()
-	settings := func(method gdp.Method, tighten bool) gdp.Settings {
-		s := gdpSettings(ctx, method, tighten)
-		s.Recover = hidden
-		return s
-	}
+	settings := func(method gdp.Method, tighten bool) gdp.Settings { return gdpSettings(ctx, m, method, tighten) }
 	if _, in.DisjunctionCount = gdp.Describe(ctx, m, settings(gdp.BigM, true), 0, nil, nil); in.DisjunctionCount == 0 {
 		return nil
 	}

@@ -30,8 +30,9 @@ func maximizer(ctx context.Context, nodes int64, gap float64) gdp.Maximizer {
 	}
 }
 
-func gdpSettings(ctx context.Context, method gdp.Method, tighten bool) gdp.Settings {
-	return gdp.Settings{Method: method, Recover: method != gdp.Auto, Tighten: tighten, Maximize: maximizer(ctx, 15, 0.01)}
+// gdpSettings seeks hidden disjunctions only in a model that states none.
+func gdpSettings(ctx context.Context, m *model.Model, method gdp.Method, tighten bool) gdp.Settings {
+	return gdp.Settings{Method: method, Recover: m.IsAlgebraic(), Tighten: tighten, Maximize: maximizer(ctx, 15, 0.01)}
 }
 
 // reformulate returns nil if the model is to be solved as it is.
@@ -39,9 +40,7 @@ func (o *Options) reformulate(ctx context.Context, m *model.Model) (*gdp.Reformu
 	if m.IsAlgebraic() && o.reformulation == string(gdp.Auto) {
 		return nil, nil
 	}
-	s := gdpSettings(ctx, gdp.Method(o.reformulation), o.presolve)
-	s.Recover = s.Recover && m.IsAlgebraic()
-	return gdp.Reformulate(ctx, m, s)
+	return gdp.Reformulate(ctx, m, gdpSettings(ctx, m, gdp.Method(o.reformulation), o.presolve))
 }
 
 // Reformulate returns an algebraic model with the same solutions as m, by the method
@@ -55,8 +54,8 @@ func Reformulate(ctx context.Context, m *model.Model, method string) (result *mo
 	if err := m.Validate(); err != nil {
 		return nil, nil, err
 	}
-	s := gdpSettings(ctx, gdp.Method(method), true)
-	s.Recover, s.RefuseUnbounded = m.IsAlgebraic(), true
+	s := gdpSettings(ctx, m, gdp.Method(method), true)
+	s.RefuseUnbounded = true
 	r, err := gdp.Reformulate(ctx, m, s)
 	if err != nil {
 		return nil, nil, err

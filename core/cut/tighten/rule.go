@@ -16,20 +16,15 @@ type Chooser struct {
 	form         *relax.Formulation
 	rowsOf       [][]int32
 	selectionsOf [][]int32
-	best         map[*relax.ConvexRow]choice
+	best         map[*relax.ConvexRow][]int32
 	rng          *rand.Rand
-}
-
-type choice struct {
-	selections []int32
-	direct     bool
 }
 
 // NewChooser indexes f's rows and selections.
 func NewChooser(f *relax.Formulation, seed uint64) *Chooser {
 	c := &Chooser{
 		form: f, rowsOf: make([][]int32, f.NumCols()), selectionsOf: make([][]int32, f.NumCols()),
-		best: map[*relax.ConvexRow]choice{}, rng: rand.New(rand.NewPCG(seed, 1)),
+		best: map[*relax.ConvexRow][]int32{}, rng: rand.New(rand.NewPCG(seed, 1)),
 	}
 	for i := range f.Rows {
 		for _, j := range f.Rows[i].Columns() {
@@ -50,14 +45,14 @@ func (c *Chooser) Choose(row *relax.ConvexRow) (s presolve.Selection, ok bool) {
 	if len(all) == 0 {
 		return s, false
 	}
-	if tied := c.connected(row).selections; len(tied) > 0 {
+	if tied := c.connected(row); len(tied) > 0 {
 		return all[tied[c.rng.IntN(len(tied))]], true
 	}
 	return all[c.rng.IntN(len(all))], true
 }
 
 // connected returns the selections that tie for the most connections to a row.
-func (c *Chooser) connected(row *relax.ConvexRow) choice {
+func (c *Chooser) connected(row *relax.ConvexRow) []int32 {
 	best, known := c.best[row]
 	if known {
 		return best
@@ -85,14 +80,13 @@ func (c *Chooser) connected(row *relax.ConvexRow) choice {
 	highest := int64(0)
 	for k, s := range score {
 		if s > highest {
-			highest, best.selections = s, nil
+			highest, best = s, nil
 		}
 		if s == highest {
-			best.selections = append(best.selections, k)
+			best = append(best, k)
 		}
 	}
-	slices.Sort(best.selections)
-	best.direct = highest >= directWeight
+	slices.Sort(best)
 	c.best[row] = best
 	return best
 }

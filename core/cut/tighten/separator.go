@@ -48,7 +48,7 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 		}
 		row := s.rows[s.next]
 		s.next = (s.next + 1) % len(s.rows)
-		if len(s.chooser.connected(row).selections) == 0 {
+		if len(s.chooser.connected(row)) == 0 {
 			continue
 		}
 		selection, _ := s.chooser.Choose(row)
