@@ -9,7 +9,14 @@ from bench.runner import ROOT, Runner, build_checker, default_data
 
 EXPERIMENTS = {
     run.__name__: run
-    for run in (experiments.check, experiments.scip, experiments.esh, experiments.families, experiments.variants)
+    for run in (
+        experiments.check,
+        experiments.scip,
+        experiments.hosts,
+        experiments.esh,
+        experiments.families,
+        experiments.variants,
+    )
 }
 
 
@@ -47,7 +54,7 @@ def main() -> int:
         for instance, answer in zip(chosen, answers, strict=True):
             if answer.faults:
                 print(f"- {label} on {instance.name}: {'; '.join(answer.faults)}")
-                wrong = wrong or label != "SCIP"
+                wrong = wrong or label not in ("SCIP", "Bonmin")
     return int(wrong)
 
 

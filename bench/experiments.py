@@ -7,7 +7,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from bench.instances import Answer, Instance, mean_seconds, shifted_geometric_mean
+from bench.instances import Answer, Instance, by_family, mean_seconds, shifted_geometric_mean
 from bench.runner import PAPER_CONDITIONS, Runner, Solver
 
 Results = dict[str, list[Answer]]
@@ -156,6 +156,31 @@ def variants(runner: Runner, instances: list[Instance], options: dict[str, str])
         shares = [gap_closed(*triple) for triple in zip(instances, results["V0"], answers, strict=True)]
         if known := [share for share in shares if share is not None]:
             print(f"- {name} closes {sum(known) / len(known):.1%} of V0's root gap on average")
+    return results
+
+
+def hosts(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Bonmin without and with the plugin, and SCIP on the original and the strengthened file, with Hullcut's time."""
+    solvers: dict[str, Solver] = {
+        "Bonmin": partial(runner.bonmin, options=None),
+        "Bonmin + plugin": partial(runner.bonmin, options=options),
+        "SCIP": runner.scip,
+        "SCIP + strengthen": partial(runner.scip_strengthened, options=options),
+    }
+    results = runner.run(instances, solvers)
+    print_times(runner, instances, results)
+    print("\nAlone over helped. Nodes are compared where the helped run is solved; a host that is")
+    print("not solved alone counts with the nodes that it reached, so its true ratio is higher.\n")
+    groups = {"all": list(range(len(instances)))} | by_family(instances)
+    rows = [[f"{name} ({len(members)})"] for name, members in groups.items()]
+    for alone, helped in (("Bonmin", "Bonmin + plugin"), ("SCIP", "SCIP + strengthen")):
+        for row, members in zip(rows, groups.values(), strict=True):
+            before, after = ([results[label][k] for k in members] for label in (alone, helped))
+            pairs = [(b, a) for b, a in zip(before, after, strict=True) if a.solved and not b.faults]
+            ratios = [max(1, b.nodes) / max(1, a.nodes) for b, a in pairs]
+            row.append(f"{shifted_geometric_mean(ratios, 0):.1f}" if ratios else "-")
+            row.append(f"{mean_seconds(before, runner.limit) / mean_seconds(after, runner.limit):.2f}")
+    print_table(["instances", "Bonmin nodes", "Bonmin time", "SCIP nodes", "SCIP time"], rows)
     return results
 
 

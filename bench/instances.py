@@ -3,6 +3,7 @@
 import csv
 import fnmatch
 import math
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -59,6 +60,14 @@ def load(data: Path, suite: str, patterns: list[str]) -> list[Instance]:
     if unknown := [name for name in names if name not in known]:
         raise ValueError(f"reference.csv lacks {', '.join(unknown)}")
     return [known[name] for name in names if not patterns or any(fnmatch.fnmatch(name, p) for p in patterns)]
+
+
+def by_family(instances: list[Instance]) -> dict[str, list[int]]:
+    """Groups positions by the letters that the names begin with."""
+    groups: dict[str, list[int]] = {}
+    for k, instance in enumerate(instances):
+        groups.setdefault(re.split(r"_?\d", instance.name)[0], []).append(k)
+    return groups
 
 
 def faults(instance: Instance, answer: Answer, gap: float) -> list[str]:

@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bench.instances import FEASIBILITY_TOLERANCE, Answer, Instance, faults
@@ -91,6 +91,31 @@ class Runner:
         """The time is that of reading and solving, without Python's start."""
         answer = self._call([sys.executable, "-m", "bench.scip", str(instance.path), str(self.limit), str(self.gap)])
         answer.faults += faults(instance, answer, self.gap)
+        return answer
+
+    def bonmin(self, instance: Instance, options: dict[str, str] | None) -> Answer:
+        """With options, the plugin runs inside it. The time is that of reading and solving."""
+        settings = {"time_limit": self.limit, "gap": self.gap, "threads": 1, **(options or {})}
+        command = [str(self.program.with_name("hullcut_bonmin")), str(instance.path)]
+        command += [f"{key}={value}" for key, value in settings.items()] + ["--no-plugin"] * (options is None)
+        answer = self._call(command)
+        answer.faults += faults(instance, answer, self.gap)
+        return answer
+
+    def scip_strengthened(self, instance: Instance, options: dict[str, str]) -> Answer:
+        """The time and its limit cover both programs."""
+        with tempfile.TemporaryDirectory() as folder:
+            written = Path(folder) / "strengthened.nl"
+            command = [str(self.program), "strengthen", str(instance.path), "-o", str(written)]
+            for key, value in {"time_limit": self.limit / 2, "threads": 1, **options}.items():
+                command += ["--set", f"{key}={value}"]
+            start = time.perf_counter()
+            run = subprocess.run(command, capture_output=True, text=True, check=False, env=os.environ | ONE_THREAD)
+            spent = time.perf_counter() - start
+            if run.returncode != 0:
+                return Answer("error", self.limit, faults=[run.stderr.strip()])
+            answer = replace(self, limit=self.limit - spent).scip(replace(instance, path=written))
+        answer.seconds += spent
         return answer
 
     def run(self, instances: list[Instance], solvers: dict[str, Solver]) -> dict[str, list[Answer]]:

@@ -15,6 +15,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/hullcut/hullcut/core/separate"
 	"github.com/hullcut/hullcut/core/solve"
 )
 
@@ -69,6 +70,8 @@ func guard(body func() error) C.hullcut_code {
 		return known.code
 	case errors.Is(err, solve.ErrInternal) || errors.Is(err, solve.ErrLost):
 		return C.HULLCUT_ERROR_INTERNAL
+	case errors.Is(err, separate.ErrRequest):
+		return C.HULLCUT_ERROR_ARGUMENT
 	case errors.Is(err, solve.ErrEngine):
 		return C.HULLCUT_ERROR_ENGINE
 	}
@@ -92,6 +95,23 @@ func store[T any](out *T, value T) {
 		*out = value
 	}
 }
+
+// checkRoom rejects arrays that are too short, if any is to be filled.
+func checkRoom(capacity C.int32_t, needed int, filled bool) error {
+	if filled && int(capacity) < needed {
+		return badArgument("the arrays hold %d entries, and %d are needed", capacity, needed)
+	}
+	return nil
+}
+
+// fill copies to an array that is NULL or long enough.
+func fill[T any](out *T, values []T) {
+	if out != nil {
+		copy(unsafe.Slice(out, len(values)), values)
+	}
+}
+
+func fillIndices(out *C.int32_t, values []int32) { fill((*int32)(out), values) }
 
 func copyText(text string, buffer *C.char, capacity C.size_t, needed *C.size_t) error {
 	size := C.size_t(len(text) + 1)

@@ -151,32 +151,28 @@ func aside(work func() error) (err error) {
 
 //export hcModelReformulate
 func hcModelReformulate(handle C.hullcut_model, method *C.char, out *C.hullcut_model) C.hullcut_code {
-	return guard(func() error {
-		return withModel(handle, func(m *modelObject) error {
-			if name := C.GoString(method); out == nil || name != "bigm" && name != "hull" {
-				return badArgument("the method must be bigm or hull, and the output not NULL")
-			}
-			result, _, err := solve.Reformulate(context.Background(), m.Model, C.GoString(method))
-			if err == nil {
-				out.id = register(&modelObject{Model: result})
-			}
-			return err
-		})
+	return readModel(handle, func(m *modelObject) error {
+		if name := C.GoString(method); out == nil || name != "bigm" && name != "hull" {
+			return badArgument("the method must be bigm or hull, and the output not NULL")
+		}
+		result, _, err := solve.Reformulate(context.Background(), m.Model, C.GoString(method))
+		if err == nil {
+			out.id = register(&modelObject{Model: result})
+		}
+		return err
 	})
 }
 
 //export hcModelWrite
 func hcModelWrite(handle C.hullcut_model, path *C.char) C.hullcut_code {
-	return guard(func() error {
-		return withModel(handle, func(m *modelObject) error {
-			if path == nil {
-				return isNull("path")
-			}
-			if err := solve.WriteFile(C.GoString(path), m.Model); err != nil {
-				return failure{C.HULLCUT_ERROR_FILE, err}
-			}
-			return nil
-		})
+	return readModel(handle, func(m *modelObject) error {
+		if path == nil {
+			return isNull("path")
+		}
+		if err := solve.WriteFile(C.GoString(path), m.Model); err != nil {
+			return failure{C.HULLCUT_ERROR_FILE, err}
+		}
+		return nil
 	})
 }
 

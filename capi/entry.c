@@ -16,6 +16,10 @@ void hc_call_log(hullcut_log_callback callback, const char *line, uintptr_t data
   callback(line, (void *)data);
 }
 
+void hc_call_progress(hullcut_progress_callback callback, hullcut_progress progress, uintptr_t data) {
+  callback(&progress, (void *)data);
+}
+
 static hullcut_code forked(void) {
   hc_set_error("Hullcut cannot run in a process forked after it was loaded: "
                "spawn the process instead, or load Hullcut after the fork");
@@ -195,4 +199,114 @@ hullcut_code hullcut_result_cut_family(hullcut_result result, int32_t family, ch
 
 hullcut_code hullcut_result_free(hullcut_result result) {
   ENTER(hcResultFree(result));
+}
+
+hullcut_code hullcut_model_from_json(const char *text, hullcut_model *model) {
+  ENTER(hcModelFromJSON((char *)text, model));
+}
+
+hullcut_code hullcut_model_to_json(hullcut_model model, char *buffer, size_t capacity, size_t *needed) {
+  ENTER(hcModelToJSON(model, buffer, capacity, needed));
+}
+
+hullcut_code hullcut_model_variable(hullcut_model model, int32_t variable, double *lower, double *upper,
+                                    int32_t *type, double *start) {
+  ENTER(hcModelVariable(model, variable, lower, upper, type, start));
+}
+
+hullcut_code hullcut_model_row(hullcut_model model, int32_t row, double *lower, double *upper, int32_t *linear) {
+  ENTER(hcModelRow(model, row, lower, upper, linear));
+}
+
+hullcut_code hullcut_model_sense(hullcut_model model, int32_t *sense) {
+  ENTER(hcModelSense(model, sense));
+}
+
+hullcut_code hullcut_model_is_algebraic(hullcut_model model, int32_t *rows_only) {
+  ENTER(hcModelIsAlgebraic(model, rows_only));
+}
+
+hullcut_code hullcut_model_value(hullcut_model model, int32_t row, int32_t count, const double *point,
+                                 double *value) {
+  ENTER(hcModelValue(model, row, count, (double *)point, value));
+}
+
+hullcut_code hullcut_model_gradient(hullcut_model model, int32_t row, int32_t count, const double *point,
+                                    int32_t capacity, int32_t *variables, double *values, int32_t *needed) {
+  ENTER(hcModelGradient(model, row, count, (double *)point, capacity, variables, values, needed));
+}
+
+hullcut_code hullcut_model_hessian(hullcut_model model, int32_t row, int32_t count, const double *point,
+                                   int32_t capacity, int32_t *first, int32_t *second, double *values,
+                                   int32_t *needed) {
+  ENTER(hcModelHessian(model, row, count, (double *)point, capacity, first, second, values, needed));
+}
+
+hullcut_code hullcut_solver_set_progress(hullcut_solver solver, hullcut_progress_callback callback, void *data) {
+  ENTER(hcSolverSetProgress(solver, callback, (uintptr_t)data));
+}
+
+hullcut_code hullcut_model_strengthen(hullcut_solver solver, hullcut_model model, hullcut_model *strengthened,
+                                      double *before, double *after) {
+  ENTER(hcModelStrengthen(solver, model, strengthened, before, after));
+}
+
+hullcut_code hullcut_separator_create(hullcut_model model, hullcut_solver solver, hullcut_separator *separator) {
+  ENTER(hcSeparatorCreate(model, solver, separator));
+}
+
+hullcut_code hullcut_separator_free(hullcut_separator separator) {
+  ENTER(hcSeparatorFree(separator));
+}
+
+hullcut_code hullcut_separate(hullcut_separator separator, const hullcut_request *request, hullcut_cuts *cuts) {
+  ENTER(hcSeparate(separator, (hullcut_request *)request, cuts));
+}
+
+hullcut_code hullcut_strengthen_cut(hullcut_separator separator, const hullcut_request *request, int32_t count,
+                                    const int32_t *variables, const double *coefficients, double upper,
+                                    int32_t binary_count, const int32_t *binaries, hullcut_cuts *cuts) {
+  ENTER(hcStrengthenCut(separator, (hullcut_request *)request, count, (int32_t *)variables, (double *)coefficients,
+                        upper, binary_count, (int32_t *)binaries, cuts));
+}
+
+hullcut_code hullcut_separate_disjunction(hullcut_separator separator, const hullcut_request *request, int32_t terms,
+                                          int32_t count, const hullcut_term_row *rows, hullcut_cuts *cuts) {
+  ENTER(hcSeparateDisjunction(separator, (hullcut_request *)request, terms, count, (hullcut_term_row *)rows, cuts));
+}
+
+hullcut_code hullcut_separate_branchings(hullcut_separator separator, const hullcut_request *request, int32_t count,
+                                         const hullcut_branching *branchings, hullcut_cuts *cuts) {
+  ENTER(hcSeparateBranchings(separator, (hullcut_request *)request, count, (hullcut_branching *)branchings, cuts));
+}
+
+hullcut_code hullcut_cuts_size(hullcut_cuts cuts, int32_t *cut_count, int32_t *bound_count) {
+  ENTER(hcCutsSize(cuts, cut_count, bound_count));
+}
+
+hullcut_code hullcut_cuts_get(hullcut_cuts cuts, int32_t number, hullcut_cut *cut, int32_t capacity,
+                              int32_t *variables, double *coefficients) {
+  ENTER(hcCutsGet(cuts, number, cut, capacity, variables, coefficients));
+}
+
+hullcut_code hullcut_cuts_bound(hullcut_cuts cuts, int32_t number, hullcut_bound *bound) {
+  ENTER(hcCutsBound(cuts, number, bound));
+}
+
+hullcut_code hullcut_cuts_free(hullcut_cuts cuts) {
+  ENTER(hcCutsFree(cuts));
+}
+
+hullcut_code hullcut_relaxation_size(hullcut_separator separator, int32_t *columns, int32_t *rows, int32_t *entries) {
+  ENTER(hcRelaxationSize(separator, columns, rows, entries));
+}
+
+hullcut_code hullcut_relaxation_columns(hullcut_separator separator, int32_t capacity, double *lower, double *upper,
+                                        int32_t *integer, double *cost, double *offset) {
+  ENTER(hcRelaxationColumns(separator, capacity, lower, upper, integer, cost, offset));
+}
+
+hullcut_code hullcut_relaxation_rows(hullcut_separator separator, int32_t row_capacity, double *lower, double *upper,
+                                     int32_t *ends, int32_t entry_capacity, int32_t *columns, double *values) {
+  ENTER(hcRelaxationRows(separator, row_capacity, lower, upper, ends, entry_capacity, columns, values));
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/format/jsonmodel"
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/solve"
 )
@@ -18,6 +19,7 @@ type modelObject struct {
 	mutex  sync.Mutex
 	solves int
 	id     C.uint64_t
+	bodies map[bodyKey]*model.Compiled
 }
 
 func withModel(handle C.hullcut_model, body func(m *modelObject) error) error {
@@ -29,6 +31,10 @@ func withModel(handle C.hullcut_model, body func(m *modelObject) error) error {
 	defer m.mutex.Unlock()
 	m.id = handle.id
 	return body(m)
+}
+
+func readModel(handle C.hullcut_model, body func(m *modelObject) error) C.hullcut_code {
+	return guard(func() error { return withModel(handle, body) })
 }
 
 func changeModel(handle C.hullcut_model, body func(m *modelObject) error) C.hullcut_code {
@@ -65,6 +71,32 @@ func hcModelRead(path *C.char, out *C.hullcut_model) C.hullcut_code {
 		}
 		out.id = register(&modelObject{Model: file.Model})
 		return nil
+	})
+}
+
+//export hcModelFromJSON
+func hcModelFromJSON(text *C.char, out *C.hullcut_model) C.hullcut_code {
+	return guard(func() error {
+		if text == nil || out == nil {
+			return isNull("text or model")
+		}
+		m, err := jsonmodel.Unmarshal([]byte(C.GoString(text)))
+		if err != nil {
+			return failure{C.HULLCUT_ERROR_FILE, err}
+		}
+		out.id = register(&modelObject{Model: m})
+		return nil
+	})
+}
+
+//export hcModelToJSON
+func hcModelToJSON(handle C.hullcut_model, buffer *C.char, capacity C.size_t, needed *C.size_t) C.hullcut_code {
+	return readModel(handle, func(m *modelObject) error {
+		text, err := jsonmodel.Marshal(m.Model)
+		if err != nil {
+			return err
+		}
+		return copyText(string(text), buffer, capacity, needed)
 	})
 }
 
@@ -171,24 +203,20 @@ func hcModelSetObjective(handle C.hullcut_model, sense C.int32_t, objective C.hu
 
 //export hcModelSize
 func hcModelSize(handle C.hullcut_model, variables, rows *C.int32_t) C.hullcut_code {
-	return guard(func() error {
-		return withModel(handle, func(m *modelObject) error {
-			store(variables, C.int32_t(len(m.Variables)))
-			store(rows, C.int32_t(len(m.Rows)))
-			return nil
-		})
+	return readModel(handle, func(m *modelObject) error {
+		store(variables, C.int32_t(len(m.Variables)))
+		store(rows, C.int32_t(len(m.Rows)))
+		return nil
 	})
 }
 
 //export hcModelVariableName
 func hcModelVariableName(handle C.hullcut_model, variable C.int32_t, buffer *C.char, capacity C.size_t, needed *C.size_t) C.hullcut_code {
-	return guard(func() error {
-		return withModel(handle, func(m *modelObject) error {
-			if err := checkIndex("variable", variable, len(m.Variables)); err != nil {
-				return err
-			}
-			return copyText(m.VariableName(int(variable)), buffer, capacity, needed)
-		})
+	return readModel(handle, func(m *modelObject) error {
+		if err := checkIndex("variable", variable, len(m.Variables)); err != nil {
+			return err
+		}
+		return copyText(m.VariableName(int(variable)), buffer, capacity, needed)
 	})
 }
 

@@ -6,17 +6,20 @@ import "C"
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/solve"
 )
 
 type solverObject struct {
-	mutex     sync.Mutex
-	options   solve.Options
-	log       C.hullcut_log_callback
-	logData   C.uintptr_t
-	interrupt context.CancelFunc // of the running solve, or nil
+	mutex        sync.Mutex
+	options      solve.Options
+	log          C.hullcut_log_callback
+	logData      C.uintptr_t
+	progress     C.hullcut_progress_callback
+	progressData C.uintptr_t
+	interrupt    context.CancelFunc // of the running solve, or nil
 }
 
 func withSolver(handle C.hullcut_solver, body func(s *solverObject) error) error {
@@ -107,12 +110,19 @@ func hcSolverInterrupt(handle C.hullcut_solver) C.hullcut_code {
 	})
 }
 
-//export hcSolve
-func hcSolve(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.hullcut_result) C.hullcut_code {
+//export hcSolverSetProgress
+func hcSolverSetProgress(handle C.hullcut_solver, callback C.hullcut_progress_callback, data C.uintptr_t) C.hullcut_code {
 	return guard(func() error {
-		if out == nil {
-			return isNull("result")
-		}
+		return withIdleSolver(handle, func(s *solverObject) error {
+			s.progress, s.progressData = callback, data
+			return nil
+		})
+	})
+}
+
+// running holds a solver and a model for the length of body, which the solver can interrupt.
+func running(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, body func(context.Context, *solverObject, *model.Model) error) C.hullcut_code {
+	return guard(func() error {
 		ctx, cancel := context.WithCancel(context.Background())
 		defer cancel()
 		var s *solverObject
@@ -134,7 +144,17 @@ func hcSolve(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.
 			defer m.mutex.Unlock()
 			s.interrupt, m.solves = nil, m.solves-1
 		}()
-		result, err := s.solve(ctx, m.Model)
+		return body(ctx, s, m.Model)
+	})
+}
+
+//export hcSolve
+func hcSolve(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.hullcut_result) C.hullcut_code {
+	return running(solverHandle, modelHandle, func(ctx context.Context, s *solverObject, m *model.Model) error {
+		if out == nil {
+			return isNull("result")
+		}
+		result, err := s.solve(ctx, m)
 		if err == nil {
 			out.id = register(result)
 		}
@@ -142,7 +162,27 @@ func hcSolve(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.
 	})
 }
 
-// solve works on another goroutine, so that this thread can pass on the log, and
+//export hcModelStrengthen
+func hcModelStrengthen(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, out *C.hullcut_model, before, after *float64) C.hullcut_code {
+	return running(solverHandle, modelHandle, func(ctx context.Context, s *solverObject, m *model.Model) error {
+		if out == nil {
+			return isNull("strengthened")
+		}
+		return aside(func() error {
+			stronger, err := solve.Strengthen(ctx, m, s.options)
+			if err == nil {
+				out.id = register(&modelObject{Model: stronger.Model})
+				store(before, stronger.Before)
+				store(after, stronger.After)
+			}
+			return err
+		})
+	})
+}
+
+const progressInterval = 100 * time.Millisecond
+
+// solve works on another goroutine, so that this thread can run the callbacks, and
 // so that the engines never touch the host's thread-local state.
 func (s *solverObject) solve(ctx context.Context, m *model.Model) (result *solve.Result, err error) {
 	lines := make(chan string, 64)
@@ -150,12 +190,30 @@ func (s *solverObject) solve(ctx context.Context, m *model.Model) (result *solve
 	if s.log != nil {
 		log = func(line string) { lines <- line }
 	}
+	watch := solve.NewWatch(m)
+	var ticks <-chan time.Time
+	if s.progress != nil {
+		ticker := time.NewTicker(progressInterval)
+		defer ticker.Stop()
+		ticks = ticker.C
+	}
 	go func() {
 		defer close(lines)
-		result, err = solve.Solve(ctx, m, s.options, log)
+		result, err = watch.Solve(ctx, s.options, log)
 	}()
-	for line := range lines {
-		callLog(s.log, line, s.logData)
+	for {
+		select {
+		case line, open := <-lines:
+			if !open {
+				return result, err
+			}
+			callLog(s.log, line, s.logData)
+		case <-ticks:
+			now := watch.State()
+			C.hc_call_progress(s.progress, C.hullcut_progress{
+				seconds: C.double(now.Seconds), objective: C.double(now.Objective), bound: C.double(now.Bound),
+				nodes: C.int64_t(now.Nodes), open: C.int64_t(now.Open),
+			}, s.progressData)
+		}
 	}
-	return result, err
 }

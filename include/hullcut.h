@@ -12,10 +12,14 @@
  * Memory. The caller owns every array and string that it passes, and the library
  * keeps no pointer to them. Strings are UTF-8 and end in a NUL.
  *
- * Threads. Any call may come from any thread. Several solvers may solve one model
- * at once. Changing a model or a solver that is in a solve gives
- * HULLCUT_ERROR_BUSY. In a process forked after the library was loaded, every call
- * gives HULLCUT_ERROR_FORKED. Signal handlers that the host installs need SA_ONSTACK. */
+ * Threads. Any call may come from any thread, and calls on separate handles run side
+ * by side. Calls on one handle take turns, so none needs a lock of the host's. Several
+ * solvers may solve one model at once. Changing a model or a solver that is in a solve
+ * gives HULLCUT_ERROR_BUSY. In a process forked after the library was loaded, every call
+ * gives HULLCUT_ERROR_FORKED. Signal handlers that the host installs need SA_ONSTACK.
+ *
+ * These rules hold for every call whose own comment does not say otherwise. A call that
+ * "makes" an object stores a handle that the caller owns and must free. */
 #ifndef HULLCUT_H
 #define HULLCUT_H
 
@@ -27,7 +31,7 @@ extern "C" {
 #endif
 
 /* The version of this header. */
-#define HULLCUT_VERSION "0.1.0"
+#define HULLCUT_VERSION "0.2.0"
 
 /* A bound or side of at least this size, or an infinite one, is absent. */
 #define HULLCUT_INFINITY 1e20
@@ -35,6 +39,8 @@ extern "C" {
 typedef struct hullcut_model { uint64_t id; } hullcut_model;
 typedef struct hullcut_solver { uint64_t id; } hullcut_solver;
 typedef struct hullcut_result { uint64_t id; } hullcut_result;
+typedef struct hullcut_separator { uint64_t id; } hullcut_separator;
+typedef struct hullcut_cuts { uint64_t id; } hullcut_cuts;
 /* An expression belongs to the model that made it, and is freed with it. */
 typedef struct hullcut_expr { uint64_t id; } hullcut_expr;
 
@@ -53,7 +59,8 @@ enum {
   HULLCUT_ERROR_NO_SOLUTION = 7,
   HULLCUT_ERROR_BUSY = 8,
   HULLCUT_ERROR_FORKED = 9,
-  HULLCUT_ERROR_INTERNAL = 10    /* a defect in Hullcut; the process may go on */
+  HULLCUT_ERROR_INTERNAL = 10,   /* a defect in Hullcut; the process may go on */
+  HULLCUT_ERROR_UNDEFINED = 11   /* a function has no value at the given point */
 };
 
 /* The library's version, as "major.minor.patch". The string is static. */
@@ -80,7 +87,13 @@ hullcut_code hullcut_model_read(const char *path, hullcut_model *model);
  * and reorders variables. No file is ever left half written. */
 hullcut_code hullcut_model_write(hullcut_model model, const char *path);
 
-/* A solve that is using the model runs to its end. */
+/* Makes a model from the text of a JSON model file. */
+hullcut_code hullcut_model_from_json(const char *text, hullcut_model *model);
+
+/* Copies that text to buffer[capacity]; see hullcut_model_variable_name for needed. */
+hullcut_code hullcut_model_to_json(hullcut_model model, char *buffer, size_t capacity, size_t *needed);
+
+/* A solve that is using the model runs to its end, and its separators live on. */
 hullcut_code hullcut_model_free(hullcut_model model);
 
 /* Appends a variable; they are numbered from 0. A binary's bounds are intersected
@@ -119,6 +132,40 @@ hullcut_code hullcut_model_size(hullcut_model model, int32_t *variables, int32_t
  * buffer with capacity 0 asks for the size alone. */
 hullcut_code hullcut_model_variable_name(hullcut_model model, int32_t variable, char *buffer, size_t capacity,
                                          size_t *needed);
+
+/* ---- Reading a model, and evaluating it. Every output may be NULL, but for sense, rows_only
+ * and value. All of these may be called while the model is being solved. ---- */
+
+/* Stands for the objective, the disjunctions' costs included, in place of a row. */
+enum { HULLCUT_OBJECTIVE = -1 };
+
+/* Absent bounds are infinite, and an absent start is NaN. */
+hullcut_code hullcut_model_variable(hullcut_model model, int32_t variable, double *lower, double *upper,
+                                    int32_t *type, double *start);
+
+/* *linear is 1 if the body's gradient is constant, and otherwise 0. */
+hullcut_code hullcut_model_row(hullcut_model model, int32_t row, double *lower, double *upper, int32_t *linear);
+
+hullcut_code hullcut_model_sense(hullcut_model model, int32_t *sense);
+
+/* *rows_only is 1 if variables and rows are the whole model, and 0 if it also has
+ * disjunctions, logic, ordered sets or complementarities. */
+hullcut_code hullcut_model_is_algebraic(hullcut_model model, int32_t *rows_only);
+
+/* Evaluates a row's body at point[count], which has at least one value per variable. This
+ * call and the next two give HULLCUT_ERROR_UNDEFINED where the result is not finite. */
+hullcut_code hullcut_model_value(hullcut_model model, int32_t row, int32_t count, const double *point, double *value);
+
+/* Copies the body's variables, ascending, to variables[capacity], and its derivatives by them
+ * to values[capacity]. *needed is their number, even if the arrays are too short. The
+ * variables are the same at every point; with values NULL, point may be NULL too. */
+hullcut_code hullcut_model_gradient(hullcut_model model, int32_t row, int32_t count, const double *point,
+                                    int32_t capacity, int32_t *variables, double *values, int32_t *needed);
+
+/* Likewise for the second derivatives by the variables first[k] >= second[k]. */
+hullcut_code hullcut_model_hessian(hullcut_model model, int32_t row, int32_t count, const double *point,
+                                   int32_t capacity, int32_t *first, int32_t *second, double *values,
+                                   int32_t *needed);
 
 /* ---- Expressions ---- */
 
@@ -234,12 +281,32 @@ hullcut_code hullcut_model_inspect(hullcut_model model, hullcut_log_callback cal
 /* A NULL callback turns the log off. data is passed on as it is. */
 hullcut_code hullcut_solver_set_log(hullcut_solver solver, hullcut_log_callback callback, void *data);
 
+typedef struct hullcut_progress {
+  double seconds;
+  double objective; /* NaN without a solution */
+  double bound;
+  int64_t nodes, open;
+} hullcut_progress;
+
+/* Is called ten times a second during a solve, under the rules of hullcut_log_callback. */
+typedef void (*hullcut_progress_callback)(const hullcut_progress *progress, void *data);
+
+/* A NULL callback turns the reports off. */
+hullcut_code hullcut_solver_set_progress(hullcut_solver solver, hullcut_progress_callback callback, void *data);
+
+/* Makes a copy of the model with the cuts, bounds and fixings of the root, and with the best
+ * point found as its start. Every optimal solution stays. before and after, which may be NULL,
+ * bound the two models' continuous relaxations. It counts as a solve, without callbacks; at the
+ * time limit or an interrupt it gives what it has. */
+hullcut_code hullcut_model_strengthen(hullcut_solver solver, hullcut_model model, hullcut_model *strengthened,
+                                      double *before, double *after);
+
 /* Solves the model and makes a result. Reaching a limit or being interrupted is a
  * status of the result, not an error. */
 hullcut_code hullcut_solve(hullcut_solver solver, hullcut_model model, hullcut_result *result);
 
 /* Makes the solver's running solve return soon; with none running it does nothing.
- * Call it from another thread or from the log callback, not from a signal handler. */
+ * Call it from another thread or from a callback, not from a signal handler. */
 hullcut_code hullcut_solver_interrupt(hullcut_solver solver);
 
 /* ---- Results. They never change, and outlive their model and solver. ---- */
@@ -279,6 +346,148 @@ hullcut_code hullcut_result_cut_family(hullcut_result result, int32_t family, ch
                                        size_t *needed, int64_t *count);
 
 hullcut_code hullcut_result_free(hullcut_result result);
+
+/* ---- Cuts for another solver ---- */
+
+/* Makes a separator for the model as it is now; later changes to the model do not reach it.
+ * It takes a copy of the solver's options, or the defaults if solver is zeroed. time_limit
+ * then holds for each call. A separator keeps its LP, its cuts and its bounds from call to
+ * call. For parallel work, make one per thread. */
+hullcut_code hullcut_separator_create(hullcut_model model, hullcut_solver solver, hullcut_separator *separator);
+
+/* Waits for a call that is using the separator. */
+hullcut_code hullcut_separator_free(hullcut_separator separator);
+
+/* What the host knows. Zero it, and set what you have; it is read only during the call. */
+typedef struct hullcut_request {
+  /* The length of the next four arrays. */
+  int32_t count;
+  /* The variables that values, lower and upper refer to; NULL means 0 to count - 1. They may be
+   * some of the model's, or include the relaxation's auxiliary columns. */
+  const int32_t *variables;
+  /* The point. Cuts use no variable that it leaves out. */
+  const double *values;
+  /* The node's bounds; NULL at the root. */
+  const double *lower, *upper;
+  /* The point's objective value in the host's relaxation. With NULL, no cut uses it. */
+  const double *objective;
+  /* Only points at least this good need be kept; NULL means the option cutoff. */
+  const double *cutoff;
+  /* A value of the option cuts; NULL means the option. A list gives those families alone,
+   * "none" only the cuts that are not disjunctive, and "auto" both kinds. */
+  const char *families;
+  /* The effort after which no new step starts, in deterministic units of about a
+   * millisecond; 0 leaves it to the library. */
+  double work_limit;
+} hullcut_request;
+
+/* Makes the cuts that the request's point violates, and the bounds that are tighter than the
+ * host's. Finding none is no error. lin, sbc, gubsbc, mixsbc and ssbc also give cuts that
+ * the point satisfies, as those pay after branching; the last four need request->objective
+ * unless the objective is linear. */
+hullcut_code hullcut_separate(hullcut_separator separator, const hullcut_request *request, hullcut_cuts *cuts);
+
+/* Tightens the host's valid inequality, sum of coefficients[k] * variable number variables[k]
+ * <= upper for k < count, by the family "mt" (the default) or "st". upper may be infinite.
+ * binaries[binary_count] are the terms: one binary, or some that a row allows at most one of.
+ * With none the library picks a row. The tightened cut comes first, unless no finite side can
+ * be proven. request may be NULL, and needs no point. */
+hullcut_code hullcut_strengthen_cut(hullcut_separator separator, const hullcut_request *request, int32_t count,
+                                    const int32_t *variables, const double *coefficients, double upper,
+                                    int32_t binary_count, const int32_t *binaries, hullcut_cuts *cuts);
+
+/* lower <= body <= upper holds in term number `term`. body is an expression of the separator's
+ * model, and may be newer than the separator. */
+typedef struct hullcut_term_row {
+  int32_t term;
+  double lower;
+  hullcut_expr body;
+  double upper;
+} hullcut_term_row;
+
+/* Separates the point over the host's disjunction of `terms` terms with rows[count]. The host
+ * vouches that each point of the request's node and cutoff satisfies one of them. The family is
+ * "cglp", the default if all rows are linear, or "hull". */
+hullcut_code hullcut_separate_disjunction(hullcut_separator separator, const hullcut_request *request, int32_t terms,
+                                          int32_t count, const hullcut_term_row *rows, hullcut_cuts *cuts);
+
+/* A child that the host has solved, within the request's bounds. Each multiplier is the rate at
+ * which the value changes with that bound or side. */
+typedef struct hullcut_child {
+  double value;                    /* a proven bound; +infinity (-infinity if maximising) for no point */
+  const double *bound_multipliers; /* one per variable of the model, or NULL */
+  const double *row_multipliers;   /* one per row, or NULL; they need bound_multipliers */
+} hullcut_child;
+
+/* The split variable <= floor or variable >= floor + 1 of an integer variable. */
+typedef struct hullcut_branching {
+  int32_t variable;
+  double floor;
+  hullcut_child down, up;
+} hullcut_branching;
+
+/* Makes strong branching cuts from branchings[count], by the family "ssbc" (the default), "sbc" or
+ * "mixsbc", without solving anything: they are as valid as the host's numbers. They are local,
+ * unless all children have multipliers and the model is proven convex; the multipliers must
+ * then come from rows that hold globally. request may be NULL, and needs no point. */
+hullcut_code hullcut_separate_branchings(hullcut_separator separator, const hullcut_request *request, int32_t count,
+                                         const hullcut_branching *branchings, hullcut_cuts *cuts);
+
+/* ---- Answers. They never change, and outlive their separator. ---- */
+
+/* Which feasible points a cut or a bound keeps. */
+enum {
+  HULLCUT_GLOBAL = 0,    /* all */
+  HULLCUT_IMPROVING = 1, /* those at least as good as the request's cutoff */
+  HULLCUT_LOCAL = 2      /* those of them within the request's bounds */
+};
+
+/* The sum of coefficients[k] * variable number variables[k], plus objective * z, is at most
+ * upper, for z the objective's value or any worse one. A cut with no terms and a negative
+ * side says that its scope holds no point. */
+typedef struct hullcut_cut {
+  int32_t count;
+  int32_t scope;
+  double objective;
+  double upper;
+  double violation; /* at the request's point; NaN if that lacks a value */
+  char family[16];
+} hullcut_cut;
+
+/* A variable's new range; it is fixed if lower == upper. A variable may have one per scope. */
+typedef struct hullcut_bound {
+  int32_t variable;
+  int32_t scope;
+  double lower, upper;
+} hullcut_bound;
+
+/* Either output may be NULL. */
+hullcut_code hullcut_cuts_size(hullcut_cuts cuts, int32_t *cut_count, int32_t *bound_count);
+
+/* Copies cut number `number`, with its terms in variables[capacity] and coefficients[capacity].
+ * With both NULL it stores *cut alone, whose count is the capacity needed. */
+hullcut_code hullcut_cuts_get(hullcut_cuts cuts, int32_t number, hullcut_cut *cut, int32_t capacity,
+                              int32_t *variables, double *coefficients);
+
+hullcut_code hullcut_cuts_bound(hullcut_cuts cuts, int32_t number, hullcut_bound *bound);
+
+hullcut_code hullcut_cuts_free(hullcut_cuts cuts);
+
+/* ---- The linear relaxation ----
+ *
+ * Its columns are the model's variables and then auxiliary ones, and its objective is in the
+ * model's sense. No request changes it. Every output may be NULL. */
+
+hullcut_code hullcut_relaxation_size(hullcut_separator separator, int32_t *columns, int32_t *rows, int32_t *entries);
+
+/* Fills arrays of capacity items; integer is 0 or 1. The objective is *offset + cost.x. */
+hullcut_code hullcut_relaxation_columns(hullcut_separator separator, int32_t capacity, double *lower, double *upper,
+                                        int32_t *integer, double *cost, double *offset);
+
+/* Fills three arrays of row_capacity items and two of entry_capacity. Row i has the entries from
+ * ends[i - 1], or 0, up to but not including ends[i]. */
+hullcut_code hullcut_relaxation_rows(hullcut_separator separator, int32_t row_capacity, double *lower, double *upper,
+                                     int32_t *ends, int32_t entry_capacity, int32_t *columns, double *values);
 
 #ifdef __cplusplus
 }

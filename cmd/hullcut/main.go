@@ -21,6 +21,8 @@ import (
 
 const usage = `Usage:
   hullcut solve FILE [flags]        solve a .nl or JSON model
+  hullcut strengthen FILE -o OUT.nl [--time-limit S] [--set key=value]...
+                                    write it with root cuts and bounds, for any solver
   hullcut reformulate FILE --to bigm|hull -o OUT.nl
                                     write it without disjunctions, for any solver
   hullcut inspect FILE              sizes, convexity, disjunctions found, advice
@@ -98,6 +100,8 @@ func dispatch(ctx context.Context, args []string, c *console) error {
 	switch args[0] {
 	case "solve":
 		return runSolve(ctx, args[1:], c)
+	case "strengthen":
+		return runStrengthen(ctx, args[1:], c)
 	case "reformulate":
 		return runReformulate(ctx, args[1:], c)
 	case "inspect":
@@ -113,7 +117,7 @@ func dispatch(ctx context.Context, args []string, c *console) error {
 	if strings.HasSuffix(args[0], ".nl") {
 		return fmt.Errorf("no command given; try `hullcut solve %s`", args[0])
 	}
-	return fmt.Errorf("unknown command %q; the commands are solve, reformulate, inspect and options", args[0])
+	return fmt.Errorf("unknown command %q; the commands are solve, strengthen, reformulate, inspect and options", args[0])
 }
 
 func newFlags(command string) *pflag.FlagSet {

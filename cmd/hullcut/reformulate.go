@@ -19,13 +19,8 @@ func runReformulate(ctx context.Context, args []string, c *console) error {
 		return err
 	case *method == "" || *out == "":
 		return errors.New("reformulate needs --to bigm|hull and -o OUT.nl")
-	case sameFile(*out, path) || sameFile(nl.Stub(*out)+".col", nl.Stub(path)+".col"):
-		return fmt.Errorf("-o %s would overwrite the model", *out)
 	}
-	file, err := solve.ReadFile(path)
-	if err == nil {
-		err = format.CheckWritable(*out)
-	}
+	file, err := readForRewrite(path, *out)
 	if err != nil {
 		return err
 	}
@@ -44,4 +39,16 @@ func runReformulate(ctx context.Context, args []string, c *console) error {
 	}
 	c.printf("%s: %d variables, %d rows; disjunctions: %s\n", *out, len(m.Variables), len(m.Rows), disjunctions)
 	return nil
+}
+
+// readForRewrite reads a model, after which another can be written to out.
+func readForRewrite(path, out string) (*nl.File, error) {
+	if sameFile(out, path) || sameFile(nl.Stub(out)+".col", nl.Stub(path)+".col") {
+		return nil, fmt.Errorf("-o %s would overwrite the model", out)
+	}
+	file, err := solve.ReadFile(path)
+	if err == nil {
+		err = errors.Join(solve.CheckEnding(out), format.CheckWritable(out))
+	}
+	return file, err
 }

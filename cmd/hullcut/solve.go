@@ -8,9 +8,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/hullcut/hullcut/core/format"
 	"github.com/hullcut/hullcut/core/model"
@@ -21,25 +18,14 @@ import (
 const shownValues = 20
 
 type solveFlags struct {
-	*pflag.FlagSet
-	settings []string // key=value, in the order given
-	sol      string
-	json     bool
+	*optionFlags
+	sol  string
+	json bool
 }
 
 func newSolveFlags() *solveFlags {
-	f := &solveFlags{FlagSet: newFlags("solve")}
-	setting := func(flag, prefix, help string) {
-		f.Func(flag, help, func(value string) error {
-			f.settings = append(f.settings, prefix+value)
-			return nil
-		})
-	}
-	setting("time-limit", "time_limit=", "stop after `S` seconds")
-	setting("node-limit", "node_limit=", "stop after `N` nodes")
-	setting("gap", "gap=", "stop at relative gap `G` (default 0.0001)")
-	setting("threads", "threads=", "use `N` threads (default: one per core)")
-	setting("set", "", "set any option, as `key=value`; may be repeated")
+	f := &solveFlags{optionFlags: newOptionFlags("solve")}
+	f.setting("gap", "gap=", "stop at relative gap `G` (default 0.0001)")
 	f.StringVar(&f.sol, "sol", "", "write the result to `FILE` in AMPL's .sol format")
 	f.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	return f
@@ -51,15 +37,9 @@ func runSolve(ctx context.Context, args []string, c *console) error {
 	if err != nil {
 		return err
 	}
-	options := solve.DefaultOptions()
-	for _, setting := range flags.settings {
-		key, value, found := strings.Cut(setting, "=")
-		if !found {
-			return fmt.Errorf("--set takes key=value, not %q", setting)
-		}
-		if err := options.Set(key, value); err != nil {
-			return err
-		}
+	options, err := flags.options()
+	if err != nil {
+		return err
 	}
 	file, err := solve.ReadFile(path)
 	if err != nil {

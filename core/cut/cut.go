@@ -30,6 +30,7 @@ const (
 	MIR          Family = "mir"
 	Gomory       Family = "gomory"
 	ObjectiveCap Family = "cutoff"
+	Presolved    Family = "presolve" // a linear row as presolve left it, or a verdict of the LP
 
 	Estimator      Family = "estimator"
 	OptimisedBound Family = "obbt"

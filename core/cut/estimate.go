@@ -78,5 +78,10 @@ func (r *Relaxation) DropLocal(keep *WarmStart) {
 	r.remove(func(k int) bool { return r.Cuts[k].Scope == Local && !kept[k] })
 }
 
+// Drop removes the cuts that unwanted accepts.
+func (r *Relaxation) Drop(unwanted func(*Cut) bool) {
+	r.remove(func(k int) bool { return unwanted(r.Cuts[k]) })
+}
+
 // DropSince removes the cuts from position first on.
 func (r *Relaxation) DropSince(first int) { r.remove(func(k int) bool { return k >= first }) }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hullcut/hullcut/core/expr"
 )
@@ -69,6 +70,15 @@ type Model struct {
 
 // New returns a model with no variables, rows or objective.
 func New() *Model { return &Model{Graph: expr.NewGraph()} }
+
+// Clone returns a copy that later changes to m leave alone, and the other way round.
+func (m *Model) Clone() *Model {
+	c := *m
+	c.Graph, c.Variables, c.Rows = m.Graph.Clone(), slices.Clone(m.Variables), slices.Clone(m.Rows)
+	c.Sets, c.Complements, c.Conditionals = slices.Clone(m.Sets), slices.Clone(m.Complements), slices.Clone(m.Conditionals)
+	c.Disjunctions, c.Propositions, c.Required = slices.Clone(m.Disjunctions), slices.Clone(m.Propositions), slices.Clone(m.Required)
+	return &c
+}
 
 // AddVariable appends a variable and returns its node.
 func (m *Model) AddVariable(name string, lower, upper float64, integer bool) expr.ID {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/catalog"
 	"github.com/hullcut/hullcut/core/cut/hull"
 	"github.com/hullcut/hullcut/core/cut/tighten"
 	"github.com/hullcut/hullcut/core/lp"
@@ -108,7 +109,7 @@ func (e *esh) run() Ending {
 // cutTowardsHull strengthens the continuous relaxation before the first master.
 func (e *esh) cutTowardsHull() {
 	const rounds = 20
-	r, d, separator := e.relaxation, e.domain, hull.NewSeparator(e.form, hullAccuracy)
+	r, d, separator := e.relaxation, e.domain, hull.NewSeparator(e.form, catalog.HullAccuracy)
 	filter := cut.NewFilter(e.form.NumCols())
 	for range rounds {
 		status, bound := r.Refine(lp.NoLimits(e.ctx), d.Lower, d.Upper, rootTangents, 1e-5)
@@ -219,7 +220,7 @@ func (e *esh) strengthen(row *relax.ConvexRow, c *cut.Cut, x []float64) bool {
 	for _, derived := range cuts {
 		if e.settings.Engines.Witness.CheckCut(derived); len(derived.Index) > 1 {
 			e.relaxation.Add(cut.New(cut.Tidy(derived.Row, e.form.Lower, e.form.Upper, 1e-9), family, derived.Scope))
-		} else if b, bounds := asBound(derived); !bounds && derived.Upper < -1e-6 || bounds && (!e.domain.Restrict(b) || !e.domain.Propagate()) {
+		} else if b, bounds := derived.AsBound(); !bounds && derived.Upper < -1e-6 || bounds && (!e.domain.Restrict(b) || !e.domain.Propagate()) {
 			e.bound = math.Inf(1) // nothing is better than the incumbent
 		}
 	}

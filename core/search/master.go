@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/catalog"
 	"github.com/hullcut/hullcut/core/expr"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/model"
@@ -38,7 +39,7 @@ func (s *Settings) solveMILP(ctx context.Context, milp *lp.MILP) lp.MILPResult {
 	}
 	inner := Settings{
 		Gap: milp.Gap, AbsGap: max(milp.AbsGap, 1e-9), Cutoff: math.Inf(1), NodeLimit: milp.NodeLimit, MemoryLimit: s.MemoryLimit,
-		Threads: s.Threads, Seed: milp.Seed, OtherCuts: true, Engines: cut.Engines{Main: s.Engines.Main, Fallback: s.Engines.Fallback},
+		Threads: s.Threads, Settings: catalog.Settings{Seed: milp.Seed}, OtherCuts: true, Engines: cut.Engines{Main: s.Engines.Main, Fallback: s.Engines.Fallback},
 	}
 	outcome := Tree(ctx, f, inner)
 	result := lp.MILPResult{Bound: outcome.Bound, Nodes: outcome.Nodes}

@@ -142,7 +142,7 @@ func (w *worker) applyBounds(found []*cut.Cut, restrict func(...presolve.Bounds)
 			w.settings.Engines.Witness.CheckCut(c)
 		}
 		mark := d.Mark()
-		if b, bounds := asBound(c); !bounds && c.Upper < -1e-6 || bounds && !restrict(b) {
+		if b, bounds := c.AsBound(); !bounds && c.Upper < -1e-6 || bounds && !restrict(b) {
 			return nil, false
 		}
 		if d.Mark() > mark {
@@ -189,16 +189,4 @@ func (w *worker) addCuts(view *cut.View, found []*cut.Cut) int {
 	// Cuts that nodes find again cheaply would only clog the pool.
 	w.pool.Add(slices.DeleteFunc(taken, func(c *cut.Cut) bool { return c.Scope == cut.Local || !view.AtRoot && !c.Family.NeedsChildren() })...)
 	return len(w.relaxation.Cuts) - before + len(view.Branchings)
-}
-
-// asBound returns the bound that a cut with at most one entry states, if it has one.
-func asBound(c *cut.Cut) (presolve.Bounds, bool) {
-	if len(c.Index) == 0 || c.Value[0] == 0 {
-		return presolve.Bounds{}, false
-	}
-	b := presolve.Bounds{Col: c.Index[0], Lower: math.Inf(-1), Upper: c.Upper / c.Value[0]}
-	if c.Value[0] < 0 {
-		b.Lower, b.Upper = b.Upper, math.Inf(1)
-	}
-	return b, true
 }

@@ -5,14 +5,10 @@ import (
 	"slices"
 
 	"github.com/hullcut/hullcut/core/cut"
-	"github.com/hullcut/hullcut/core/cut/cglp"
-	"github.com/hullcut/hullcut/core/cut/hull"
 	"github.com/hullcut/hullcut/core/cut/implied"
 	"github.com/hullcut/hullcut/core/cut/mir"
 	"github.com/hullcut/hullcut/core/cut/obbt"
 	"github.com/hullcut/hullcut/core/cut/product"
-	"github.com/hullcut/hullcut/core/cut/sb"
-	"github.com/hullcut/hullcut/core/cut/tighten"
 	"github.com/hullcut/hullcut/core/relax"
 )
 
@@ -42,7 +38,6 @@ type schedule struct {
 const roundBudget, rationedBudget, namedBudget = 2e7, 5e6, 1e9
 
 const (
-	hullAccuracy = 1e-3
 	// A round stalls if it gains less than this share of the gap, or of all gains so far.
 	stallShare = 0.01
 	maxStalls  = 3
@@ -55,18 +50,9 @@ func (s *schedule) add(separator cut.Separator, family cut.Family, budget int64,
 // newNodeSchedule holds the separators that follow NLP-based strong branching.
 func newNodeSchedule(settings *Settings) *schedule {
 	s := &schedule{}
-	separators := map[cut.Family]cut.Separator{
-		cut.AllLinearisations:     sb.Linearisations{Family: cut.AllLinearisations},
-		cut.BestLinearisations:    sb.Linearisations{Family: cut.BestLinearisations},
-		cut.BranchingCut:          sb.Simple{},
-		cut.GUBBranching:          &sb.GUB{},
-		cut.MixedBranching:        sb.NewMixing(),
-		cut.StrengthenedBranching: sb.Strengthened{},
-		cut.BranchingCGLP:         sb.CGLP{Normalization: settings.Normalization},
-	}
 	for _, family := range settings.Families {
 		if family.NeedsChildren() && !settings.Auto {
-			s.add(separators[family], family, namedBudget, false)
+			s.add(settings.FromChildren(family), family, namedBudget, false)
 		}
 	}
 	return s
@@ -91,27 +77,14 @@ func newRootSchedule(f *relax.Formulation, settings *Settings, products *product
 		s.add(&obbt.Separator{}, cut.OptimisedBound, roundBudget, true)
 	}
 	for _, family := range settings.Families {
-		switch family {
-		case cut.HullProjection:
-			s.add(hull.NewSeparator(f, hullAccuracy), family, budget, settings.Auto)
-		case cut.SpatialCGLP:
-			if !settings.Auto || !f.IsConvex() {
-				s.add(settings.spatial(), family, budget, settings.Auto)
-			}
-		case cut.MultiTight:
-			s.add(tighten.NewBoxSeparator(f), family, budget, false)
-			fallthrough
-		case cut.SingleTight:
-			s.add(tighten.NewSeparator(f, family, settings.Seed), family, budget, settings.Auto)
-		case cut.BranchingCGLP:
-			s.add(cglp.NewSplits(settings.Normalization), family, budget, settings.Auto)
+		if family == cut.SpatialCGLP && settings.Auto && f.IsConvex() {
+			continue
+		}
+		for _, entry := range settings.FromPoint(f, family) {
+			s.add(entry.Separator, family, budget, settings.Auto && !entry.Cheap)
 		}
 	}
 	return s
-}
-
-func (s *Settings) spatial() cut.Separator {
-	return cglp.Spatial{Normalization: s.Normalization, Disjunctions: s.CGLPDisjunctions, Rank: s.CGLPRank}
 }
 
 // newTreeSchedule holds the separators that run below the root.
@@ -122,7 +95,7 @@ func newTreeSchedule(f *relax.Formulation, settings *Settings, products *product
 		s.add(product.Eigenvectors{Table: products}, cut.Eigenvector, rationedBudget, true)
 	}
 	if slices.Contains(settings.Families, cut.SpatialCGLP) && !settings.Auto {
-		s.add(settings.spatial(), cut.SpatialCGLP, namedBudget, false)
+		s.add(settings.FromPoint(f, cut.SpatialCGLP)[0].Separator, cut.SpatialCGLP, namedBudget, false)
 	}
 	return s
 }

@@ -13,7 +13,7 @@ import (
 	"math"
 
 	"github.com/hullcut/hullcut/core/cut"
-	"github.com/hullcut/hullcut/core/cut/cglp"
+	"github.com/hullcut/hullcut/core/cut/catalog"
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/nlp"
 )
@@ -25,18 +25,16 @@ type Settings struct {
 	NodeLimit   int64
 	MemoryLimit int64 // bytes
 	Threads     int
-	Seed        uint64
 
 	// Families are the disjunctive cuts to use. With Auto set, each gets work only
 	// as long as it moves the bound.
-	Families      []cut.Family
-	Auto          bool
-	OtherCuts     bool
-	Normalization cglp.Normalization
-	Branching     Branching
-	// CGLPDepth, CGLPDisjunctions and CGLPRank limit the family cglp.
-	CGLPDepth, CGLPDisjunctions, CGLPRank int
-	Presolve                              bool // allows bound tightening by LP
+	Families  []cut.Family
+	Auto      bool
+	OtherCuts bool
+	catalog.Settings
+	Branching Branching
+	CGLPDepth int  // below which the family cglp no longer runs
+	Presolve  bool // allows bound tightening by LP
 
 	Engines cut.Engines
 	Local   nlp.Solver // may be nil

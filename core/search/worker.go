@@ -213,28 +213,7 @@ func (w *worker) updateGlobalBox() bool {
 
 // fixByReducedCost bounds the integers, and the links' arguments, by a proof and the value to keep.
 func (w *worker) fixByReducedCost(proof *lp.Proof, keep float64, restrict func(...presolve.Bounds) bool) bool {
-	d := w.domain
-	room := keep - w.form.Offset - proof.Minimum(d.Lower, d.Upper)
-	if room < 0 {
-		return false
-	}
-	room += 1e-9 * (1 + math.Abs(keep))
-	for _, j := range w.branchable {
-		r, b := proof.Reduced[j], presolve.Bounds{Col: j, Lower: d.Lower[j], Upper: d.Upper[j]}
-		if reach := math.Abs(r) * min(b.Upper-b.Lower, 1e9); !(reach > room) || !w.form.Integer[j] && (reach < 1.2*room || room < 1e-5*math.Abs(r)) {
-			continue
-		}
-		if r > 0 {
-			b.Upper = b.Lower + room/r
-		} else {
-			b.Lower = b.Upper + room/r
-		}
-		// The proof has no minimum to measure from at an infinite bound.
-		if !math.IsInf(b.Lower+b.Upper, 0) && !restrict(b) {
-			return false
-		}
-	}
-	return true
+	return cut.FixByReducedCost(w.form, proof, w.domain, w.branchable, keep, restrict)
 }
 
 // syncBounds passes the box to the LP. In a convex model only the integers' bounds

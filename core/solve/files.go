@@ -19,7 +19,7 @@ func ReadFile(path string) (*nl.File, error) {
 	if err != nil {
 		return nil, format.Plain(path, err)
 	}
-	if !strings.EqualFold(filepath.Ext(path), ".json") && !bytes.HasPrefix(bytes.TrimSpace(format.Decode(data)), []byte("{")) {
+	if !IsJSON(path) && !bytes.HasPrefix(bytes.TrimSpace(format.Decode(data)), []byte("{")) {
 		return nl.ReadNamed(path, data)
 	}
 	m, err := jsonmodel.Unmarshal(data)
@@ -31,11 +31,21 @@ func ReadFile(path string) (*nl.File, error) {
 
 // WriteFile writes m in the format that path's ending names: .json or .nl.
 func WriteFile(path string, m *model.Model) error {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".json":
+	if err := CheckEnding(path); err != nil {
+		return err
+	} else if IsJSON(path) {
 		return jsonmodel.WriteFile(path, m)
-	case ".nl":
-		return nl.WriteFile(path, m)
 	}
-	return fmt.Errorf("%s: the name should end in .nl or .json", path)
+	return nl.WriteFile(path, m)
+}
+
+// IsJSON reports whether path is named as a JSON model file.
+func IsJSON(path string) bool { return strings.EqualFold(filepath.Ext(path), ".json") }
+
+// CheckEnding rejects a path that names no format to write.
+func CheckEnding(path string) error {
+	if !IsJSON(path) && !strings.EqualFold(filepath.Ext(path), ".nl") {
+		return fmt.Errorf("%s: the name should end in .nl or .json", path)
+	}
+	return nil
 }

@@ -15,9 +15,9 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"time"
 
 	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/cut/catalog"
 	"github.com/hullcut/hullcut/core/cut/cglp"
 	"github.com/hullcut/hullcut/core/expr"
 	"github.com/hullcut/hullcut/core/format/nl"
@@ -30,7 +30,7 @@ import (
 )
 
 // Version is Hullcut's release, as in include/hullcut.h.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 // nativeColumns is the size up to which lp_engine=auto takes the native simplex.
 const nativeColumns = 50000
@@ -61,11 +61,8 @@ func Solve(ctx context.Context, m *model.Model, o Options, log func(line string)
 func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string), adjust func(*search.Settings)) (result *Result, err error) {
 	defer Recover(&err)
 	table := newTable(log, m.Sign(), o.algorithm == "esh")
-	if o.timeLimit < 1e9 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, time.Duration(o.timeLimit*float64(time.Second)), errTimeLimit)
-		defer cancel()
-	}
+	ctx, cancel := o.Limited(ctx)
+	defer cancel()
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -76,10 +73,8 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 	if err != nil {
 		return nil, err
 	}
-	if o.lpEngine == "highs" {
-		if _, err := highs.Load(); err != nil {
-			return nil, fmt.Errorf("%w: lp_engine=highs: %w", ErrEngine, err)
-		}
+	if err := o.checkEngines(); err != nil {
+		return nil, err
 	}
 	algebraic := m
 	if r, err := o.reformulate(ctx, m); err != nil {
@@ -104,7 +99,7 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 	outcome := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1), RootBound: math.Inf(1)}
 	status := Infeasible
 	if !f.Infeasible {
-		settings := o.settings(f, table)
+		settings := o.settings(f.NumCols(), f.IsLinear(), table)
 		settings.Engines.Witness = witness
 		if adjust != nil {
 			adjust(&settings)
@@ -154,17 +149,19 @@ func formulate(ctx context.Context, m *model.Model, o *Options) (*relax.Formulat
 	return f, err
 }
 
-func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
+func (o *Options) settings(columns int, linear bool, table *table) search.Settings {
 	s := search.Settings{
-		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads), Seed: uint64(o.seed),
+		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads),
 		NodeLimit: int64(min(o.nodeLimit, 1e18)), MemoryLimit: int64(min(o.memoryLimit*(1<<20), 1e18)),
 		Families: o.families(), Auto: o.cuts == "auto", OtherCuts: o.otherCuts,
-		Normalization: cglp.Normalization(o.normalization), Branching: search.Branching(o.branching), Presolve: o.presolve,
-		CGLPDepth: int(o.cglpDepth), CGLPDisjunctions: int(o.cglpDisjunctions), CGLPRank: int(o.cglpRank),
+		Branching: search.Branching(o.branching), Presolve: o.presolve,
+		CGLPDepth: int(o.cglpDepth), Settings: catalog.Settings{
+			Normalization: cglp.Normalization(o.normalization), CGLPDisjunctions: int(o.cglpDisjunctions), CGLPRank: int(o.cglpRank), Seed: uint64(o.seed),
+		},
 		Engines: cut.Engines{Main: simplex.New}, Report: table.reporter(),
 	}
 	if !math.IsNaN(o.cutoff) {
-		s.Cutoff = f.Model.Sign() * o.cutoff
+		s.Cutoff = table.sign * o.cutoff
 	}
 	if s.Threads == 0 {
 		s.Threads = runtime.GOMAXPROCS(0)
@@ -175,13 +172,13 @@ func (o *Options) settings(f *relax.Formulation, table *table) search.Settings {
 		switch {
 		case err != nil:
 			table.line("%v; going on without it", err)
-		case o.lpEngine == "highs" || f.NumCols() > nativeColumns:
+		case o.lpEngine == "highs" || columns > nativeColumns:
 			s.Engines, s.Master, lpName = cut.Engines{Main: highs.New, Fallback: simplex.New}, highs.SolveMILP, "HiGHS "+version
 		default:
 			s.Engines.Fallback, s.SpareMaster, lpName = highs.New, highs.SolveMILP, "native with HiGHS "+version
 		}
 	}
-	if f.IsLinear() {
+	if linear {
 		nlpName = "not needed"
 	} else if _, err := ipopt.Load(); err != nil {
 		table.line("%v; going on without it", err)

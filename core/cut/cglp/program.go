@@ -91,6 +91,8 @@ type Request struct {
 	Extra   [][]lp.Row
 	Refiner Refiner
 	Warm    WarmStart
+	// Exact lets the Refiner run until it has nothing to add, and not just a few times.
+	Exact bool
 }
 
 // member is a row of the LP.
@@ -352,7 +354,7 @@ func (p *Program) Solve(ctx context.Context, request Request) *Solution {
 		}
 		solution := p.engine.Primal()
 		missing := p.violated(solution, own)
-		if len(missing) == 0 && refiner != nil && refined < refinements {
+		if len(missing) == 0 && refiner != nil && (refined < refinements || request.Exact) {
 			refined++
 			p.refine(solution, refiner, own)
 			missing = p.violated(solution, own)

@@ -80,6 +80,37 @@ func (s Spatial) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 	return slices.Concat(found...), work
 }
 
+// Over returns the deepest cut for any disjunction of the view's node. As in Spatial each
+// term is propagated and linearised anew; tangents are also added at each term's point.
+func Over(view *cut.View, given cut.Disjunction, normalization Normalization) (cuts []*cut.Cut, work int64) {
+	r, box := view.Relaxation, view.Node
+	sides := sideMaker{view, box.CloneAt(box.Mark()), cut.NewApproximator(r.Form)}
+	var d cut.Disjunction
+	for _, stated := range given.Terms {
+		if term, feasible := sides.tighten(stated.Bounds); feasible {
+			term.Rows = append(term.Rows, stated.Rows...)
+			d.Terms = append(d.Terms, term)
+		}
+	}
+	if len(d.Terms) < 2 {
+		if cuts = boundCuts(view, d); len(d.Terms) == 0 {
+			return cuts, sides.work()
+		}
+	}
+	// No column may be left out: a term's rows can move one off its bound.
+	everything := cut.Term{}
+	for j := range view.Point {
+		everything.Bounds = append(everything.Bounds, presolve.Bounds{Col: int32(j), Lower: math.Inf(1)})
+	}
+	base := Base{view.Point, box.Lower, box.Upper, slices.Clone(r.Engine.Problem().Rows), normalization, r.Engines().Main}
+	program := New(base, len(d.Terms), []cut.Disjunction{{Terms: []cut.Term{everything}}})
+	refiner := func(point []float64) []lp.Row { return rowsOf(sides.Tangents(point, 1e-6, 0.01)) }
+	if solution := program.Solve(view.Context, Request{Disjunction: d, Refiner: refiner, Exact: true}); solution != nil {
+		cuts = append(cuts, cut.New(solution.Row(), cut.SpatialCGLP, view.NodeScope()))
+	}
+	return cuts, program.Work() + sides.work()
+}
+
 // boundCuts states what is left when at most one side is feasible.
 func boundCuts(view *cut.View, d cut.Disjunction) (cuts []*cut.Cut) {
 	if len(d.Terms) == 0 {

@@ -47,7 +47,7 @@ func (s *Splits) Cuts(view *cut.View, branchings []cut.Branching, refine bool) (
 		program, approximator := New(base, 2, nil), cut.NewApproximator(r.Form)
 		for k := lane; k < len(branchings) && spent[lane] <= view.Budget/int64(lanes) && view.Context.Err() == nil; k += lanes {
 			b := &branchings[k]
-			request := Request{b.Disjunction(), [][]lp.Row{rowsOf(b.Children[0].Tangents), rowsOf(b.Children[1].Tangents)}, nil, s.warm[b.Col]}
+			request := Request{Disjunction: b.Disjunction(), Extra: [][]lp.Row{rowsOf(b.Children[0].Tangents), rowsOf(b.Children[1].Tangents)}, Warm: s.warm[b.Col]}
 			if refine {
 				request.Refiner = func(point []float64) []lp.Row { return rowsOf(approximator.Tangents(point, 1e-3, 0.1)) }
 			}

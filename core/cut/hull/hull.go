@@ -28,8 +28,10 @@ const (
 type Separator struct {
 	// Accuracy is the share of the distance by which a cut may fall short of it.
 	Accuracy float64
-	spaces   [][]int32
-	next     int
+	// Known, unless it is nil, marks the columns that a cut may use.
+	Known  []bool
+	spaces [][]int32
+	next   int
 }
 
 // NewSeparator finds the space of each of f's selections.
@@ -72,12 +74,13 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 			break
 		}
 		s.next = (s.next + 1) % len(selections)
-		selection, space := selections[s.next], s.spaces[s.next]
+		selection, space := selections[s.next], s.known(s.spaces[s.next])
+		binaries := s.known(selection.Cols)
 		if len(space) == 0 || len(space) > largestSpace ||
-			!slices.ContainsFunc(selection.Cols, func(j int32) bool { return cut.Fractionality(view.Point[j]) > 1e-3 }) {
+			len(binaries) == len(selection.Cols) && !slices.ContainsFunc(binaries, func(j int32) bool { return cut.Fractionality(view.Point[j]) > 1e-3 }) {
 			continue
 		}
-		for _, cols := range [][]int32{space, slices.Concat(space, selection.Cols)} {
+		for _, cols := range [][]int32{space, slices.Concat(space, binaries)}[:1+min(1, len(binaries))] {
 			if row, found := Project(bounder, cut.FromSelection(selection), cols, view.Point, s.Accuracy); found {
 				cuts = append(cuts, cut.New(row, cut.HullProjection, view.Scope()))
 				break
@@ -85,6 +88,13 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 		}
 	}
 	return cuts, bounder.Work()
+}
+
+func (s *Separator) known(cols []int32) []int32 {
+	if s.Known == nil {
+		return cols
+	}
+	return slices.DeleteFunc(slices.Clone(cols), func(j int32) bool { return !s.Known[j] })
 }
 
 // Project returns the cut that separates x from the hull of d in the given columns,

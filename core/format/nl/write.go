@@ -150,7 +150,7 @@ func newWriter(m *model.Model) *writer {
 		w.varOrder = append(w.varOrder, j)
 	}
 	slices.SortStableFunc(w.varOrder, func(a, b int) int {
-		return cmp.Or(w.block[a]-w.block[b], w.kind(a)-w.kind(b))
+		return cmp.Or(w.block[a]-w.block[b], w.isInteger(a)-w.isInteger(b))
 	})
 	for at, j := range w.varOrder {
 		w.position[j] = at
@@ -161,15 +161,25 @@ func newWriter(m *model.Model) *writer {
 
 func (w *writer) isNonlinear(i int) int { return min(1, len(w.bodies[i].nonlinear.Terms)) }
 
-// kind is 0 for a continuous variable, 1 for a binary and 2 for another integer.
-func (w *writer) kind(j int) int {
-	switch v := w.m.Variables[j]; {
-	case !v.Integer:
-		return 0
-	case v.Lower == 0 && v.Upper == 1:
+func (w *writer) isInteger(j int) int {
+	if w.m.Variables[j].Integer {
 		return 1
 	}
-	return 2
+	return 0
+}
+
+// binaries counts the linear integers that are written as binary. Those must come
+// first, so only a leading run is, and a change of bounds never reorders variables.
+func (w *writer) binaries() (count int) {
+	for _, j := range w.varOrder {
+		if v := w.m.Variables[j]; v.Integer && w.block[j] == linearOnly {
+			if v.Lower != 0 || v.Upper != 1 {
+				break
+			}
+			count++
+		}
+	}
+	return count
 }
 
 func (w *writer) line(format string, args ...any) { fmt.Fprintf(&w.Buffer, format+"\n", args...) }
@@ -233,23 +243,22 @@ func (w *writer) header() {
 		nonlinear, entries = nonlinear+w.isNonlinear(i), entries+len(w.bodies[i].linear)
 		rowName = max(rowName, len(m.RowName(i)))
 	}
-	var size [4]int
-	var kinds [4][3]int
+	var size, discrete [4]int
 	for j, block := range w.block {
 		size[block]++
-		kinds[block][w.kind(j)]++
+		discrete[block] += w.isInteger(j)
 		varName = max(varName, len(m.VariableName(j)))
 	}
 	inRows, inObjective := size[inBoth]+size[inRowsOnly], size[inBoth]
 	if size[inObjectiveOnly] > 0 {
 		inObjective = inRows + size[inObjectiveOnly]
 	}
-	discrete := func(block int) int { return kinds[block][1] + kinds[block][2] }
+	binaries := w.binaries()
 	w.line("g3 1 1 0")
 	w.line(" %d %d 1 %d %d", len(m.Variables), len(m.Rows), ranges, equations)
 	w.line(" %d %d\n 0 0", nonlinear, w.isNonlinear(len(m.Rows)))
 	w.line(" %d %d %d\n 0 0 0 1", inRows, inObjective, size[inBoth])
-	w.line(" %d %d %d %d %d", kinds[linearOnly][1], kinds[linearOnly][2], discrete(inBoth), discrete(inRowsOnly), discrete(inObjectiveOnly))
+	w.line(" %d %d %d %d %d", binaries, discrete[linearOnly]-binaries, discrete[inBoth], discrete[inRowsOnly], discrete[inObjectiveOnly])
 	w.line(" %d %d", entries, len(w.bodies[len(m.Rows)].linear))
 	w.line(" %d %d\n 0 0 0 0 0", max(rowName, len("objective")), varName)
 }

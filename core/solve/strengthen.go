@@ -1,0 +1,105 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/hullcut/hullcut/core/cut"
+	"github.com/hullcut/hullcut/core/expr"
+	"github.com/hullcut/hullcut/core/model"
+	"github.com/hullcut/hullcut/core/separate"
+)
+
+// Strengthened is a model with root cuts and bounds added.
+type Strengthened struct {
+	Model *model.Model
+	// Before and After bound the two models' continuous relaxations, in their sense.
+	Before, After float64
+	// Incumbent is the value of the best point found, which is Model's start, or NaN.
+	Incumbent        float64
+	Cuts             map[cut.Family]int
+	Fixed, Tightened int // variables
+}
+
+// incumbentNodes is how far Strengthen searches for a cutoff, unless node_limit says.
+const incumbentNodes = 200
+
+// Strengthen returns m with the cuts, bounds and fixings of the root. Every optimal
+// solution stays; a point worse than the best one found may go. At the time limit, or
+// when ctx ends, it returns what it has.
+func Strengthen(ctx context.Context, m *model.Model, o Options) (s *Strengthened, err error) {
+	defer Recover(&err)
+	ctx, cancel := o.Limited(ctx)
+	defer cancel()
+	quick := o
+	quick.algorithm, quick.timeLimit = "tree", o.timeLimit/2
+	if math.IsInf(o.nodeLimit, 1) {
+		quick.nodeLimit = incumbentNodes
+	}
+	found, err := Solve(ctx, m, quick, nil)
+	if err != nil {
+		return nil, err
+	}
+	s = &Strengthened{Model: m.Clone(), Incumbent: found.Objective, Cuts: map[cut.Family]int{}}
+	request := o.Request()
+	request.Families.Basic = true
+	if found.Solution != nil {
+		// The incumbent may owe some of its value to the feasibility tolerance.
+		request.Cutoff = found.Objective + m.Sign()*100*o.feasibilityTol*max(1, math.Abs(found.Objective))
+		for j, value := range found.Solution {
+			s.Model.Variables[j].Start = value
+		}
+	}
+	bare := o
+	bare.extended, bare.presolve, bare.otherCuts = true, false, false
+	plain, err := bare.relaxAll(ctx, m, true)
+	if err != nil {
+		return nil, err
+	}
+	separator, err := NewSeparator(ctx, m, o)
+	if err != nil {
+		return nil, err
+	}
+	defer separator.Close()
+	root, err := separator.Root(ctx, plain, request)
+	if err != nil {
+		return nil, err
+	}
+	s.Before, s.After = m.Sign()*root.Before+0, m.Sign()*root.After+0
+	s.apply(root.Answer)
+	return s, nil
+}
+
+func (s *Strengthened) apply(found separate.Answer) {
+	m, changed := s.Model, map[int32]bool{}
+	for _, b := range found.Bounds {
+		v := &m.Variables[b.Col]
+		v.Lower, v.Upper, changed[b.Col] = max(v.Lower, b.Lower), min(v.Upper, b.Upper), true
+	}
+	for j := range changed {
+		v := &m.Variables[j]
+		if v.Start = min(max(v.Start, v.Lower), v.Upper); v.Lower == v.Upper {
+			s.Fixed++
+		} else {
+			s.Tightened++
+		}
+	}
+	taken := map[string]bool{}
+	for _, row := range m.Rows {
+		taken[row.Name] = true
+	}
+	number := 0
+	for _, c := range found.Cuts {
+		var body expr.Combination
+		for k, j := range c.Index {
+			body.Terms = append(body.Terms, expr.Term{Coef: c.Value[k], Node: m.Graph.Var(int(j))})
+		}
+		name := ""
+		for ; name == "" || taken[name]; number++ {
+			name = fmt.Sprintf("hullcut_%s_%d", c.Family, number)
+		}
+		m.AddRow(name, math.Inf(-1), m.Graph.Sum(body), c.Upper)
+		s.Cuts[c.Family]++
+	}
+}
