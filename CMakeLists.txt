@@ -3,6 +3,9 @@ file(STRINGS include/hullcut.h version_line REGEX "define HULLCUT_VERSION")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(Hullcut VERSION ${version} LANGUAGES C)
 
+if(SKBUILD) # the Python wheel: the library and the program, inside the package
+  set(BUILD_TESTING OFF CACHE BOOL "")
+endif()
 include(CTest)
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
@@ -13,7 +16,7 @@ set(HULLCUT_IPOPT "" CACHE FILEPATH "Ipopt's shared library, to link to from lib
 set(bin ${PROJECT_BINARY_DIR}/bin)
 set(lib ${PROJECT_BINARY_DIR}/lib)
 set(archive ${PROJECT_BINARY_DIR}/capi.a)
-set(go_build ${CMAKE_COMMAND} -E env CGO_ENABLED=1 CC=${CMAKE_C_COMPILER} ${GO_EXECUTABLE} build -trimpath)
+set(go_build ${CMAKE_COMMAND} -E env CGO_ENABLED=1 CC=${CMAKE_C_COMPILER} ${GO_EXECUTABLE} build -trimpath -buildvcs=false)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.go core/*.[ch] capi/*.go capi/*.[ch] cmd/*.go include/*.h)
 list(APPEND sources ${PROJECT_SOURCE_DIR}/go.mod ${PROJECT_SOURCE_DIR}/go.sum)
 
@@ -39,6 +42,13 @@ target_include_directories(hullcut PUBLIC
 target_link_libraries(hullcut PRIVATE -Wl,--whole-archive ${archive} -Wl,--no-whole-archive Threads::Threads ${CMAKE_DL_LIBS})
 # A Go runtime cannot be unloaded.
 target_link_options(hullcut PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
+
+if(SKBUILD)
+  # A wheel holds no links, so the library goes in under its plain name.
+  install(PROGRAMS $<TARGET_FILE:hullcut> DESTINATION hullcut/lib RENAME libhullcut.so)
+  install(PROGRAMS ${bin}/hullcut DESTINATION hullcut/bin)
+  return()
+endif()
 
 # The engines are found at run time through these links; they are not copied.
 file(REMOVE_RECURSE ${lib}/hullcut)

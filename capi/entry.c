@@ -38,6 +38,10 @@ const char *hullcut_status_name(hullcut_status status) {
   return status >= 0 && status <= HULLCUT_UNPROVEN ? names[status] : "unknown";
 }
 
+hullcut_code hullcut_add_engine_folder(const char *folder) {
+  ENTER(hcAddEngineFolder((char *)folder));
+}
+
 hullcut_code hullcut_model_create(hullcut_model *model) {
   ENTER(hcModelCreate(model));
 }

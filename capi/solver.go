@@ -5,9 +5,11 @@ import "C"
 
 import (
 	"context"
+	"path/filepath"
 	"sync"
 	"time"
 
+	"github.com/hullcut/hullcut/core/dynlib"
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/solve"
 )
@@ -38,6 +40,20 @@ func withIdleSolver(handle C.hullcut_solver, body func(s *solverObject) error) e
 			return failf(C.HULLCUT_ERROR_BUSY, "the solver is in a solve")
 		}
 		return body(s)
+	})
+}
+
+//export hcAddEngineFolder
+func hcAddEngineFolder(folder *C.char) C.hullcut_code {
+	return guard(func() error {
+		if folder == nil {
+			return isNull("folder")
+		}
+		absolute, err := filepath.Abs(C.GoString(folder))
+		if err == nil {
+			dynlib.AddFolder(absolute)
+		}
+		return err
 	})
 }
 

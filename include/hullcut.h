@@ -70,6 +70,10 @@ const char *hullcut_version(void);
  * thread's next failure. */
 const char *hullcut_last_error(void);
 
+/* Adds a folder in which to look for HiGHS and Ipopt, after the library's own and before the
+ * system's. It holds for the whole process, and only before an engine's first use. */
+hullcut_code hullcut_add_engine_folder(const char *folder);
+
 /* ---- Models ---- */
 
 enum { HULLCUT_CONTINUOUS = 0, HULLCUT_INTEGER = 1, HULLCUT_BINARY = 2 };
@@ -382,9 +386,9 @@ typedef struct hullcut_request {
 } hullcut_request;
 
 /* Makes the cuts that the request's point violates, and the bounds that are tighter than the
- * host's. Finding none is no error. lin, sbc, gubsbc, mixsbc and ssbc also give cuts that
- * the point satisfies, as those pay after branching; the last four need request->objective
- * unless the objective is linear. */
+ * host's. With "auto" and "none", a violated bound is among the cuts too. Finding nothing is no
+ * error. lin, sbc, gubsbc, mixsbc and ssbc also give cuts that the point satisfies, as those pay
+ * after branching; the last four need request->objective unless the objective is linear. */
 hullcut_code hullcut_separate(hullcut_separator separator, const hullcut_request *request, hullcut_cuts *cuts);
 
 /* Tightens the host's valid inequality, sum of coefficients[k] * variable number variables[k]

@@ -8,6 +8,7 @@
 #include <OsiSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <mutex>
 #include <numeric>
 
@@ -106,9 +107,9 @@ void CglHullcut::loadRelaxation(OsiSolverInterface &solver) {
 }
 
 void CglHullcut::generateCuts(const OsiSolverInterface &solver, OsiCuts &cuts, const CglTreeInfo info) {
-  if (solver.getNumCols() != hostColumns_ || variables_.empty() || (info.inTree && info.level > parameters_.maxDepth)) {
-    return;
-  }
+  const bool due = info.inTree ? info.pass < parameters_.nodePasses && info.level <= parameters_.maxDepth
+                               : info.pass < parameters_.rootPasses;
+  if (!due || solver.getNumCols() != hostColumns_ || variables_.empty()) return;
   Host host{solver, info.inTree, solver.getObjSense() * shared_->sense, 0};
   solver.getDblParam(OsiObjOffset, host.offset);
   const double *x = solver.getColSolution();
@@ -156,6 +157,7 @@ void CglHullcut::addRows(const Host &host, hullcut_cuts answer, int count, OsiCu
   for (int number = 0; number < count; number++) {
     hullcut_cut cut;
     check(hullcut_cuts_get(answer, number, &cut, capacity, variables.data(), coefficients.data()), "generateCuts");
+    if (cut.count == 1 && cut.objective == 0 && !std::strcmp(cut.family, "presolve")) continue;  // among the bounds
     const double onCost = cut.objective * host.scale;
     for (int at = 0; at < hostColumns_; at++) dense[at] = onCost * host.solver.getObjCoefficients()[at];
     for (int k = 0; k < cut.count; k++) {

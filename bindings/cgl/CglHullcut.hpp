@@ -24,6 +24,9 @@ class CglHullcut : public CglCutGenerator {
     bool sharesObjective = true;
     // Work limits per call, as in hullcut_request; 0 leaves them to the library.
     double rootWork = 0, nodeWork = 0;
+    // How many of the host's passes at a node get cuts. Give Bonmin more passes than these:
+    // Cbc 2.10 fails an assertion there if the cuts of its last pass make the point integral.
+    int rootPasses = 30, nodePasses = 2;
     // Below this depth the generator does nothing.
     int maxDepth = std::numeric_limits<int>::max();
   };

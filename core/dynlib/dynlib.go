@@ -28,6 +28,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"sync"
 	"unsafe"
 )
 
@@ -47,9 +49,10 @@ type Search struct {
 }
 
 // Open loads the library named by the environment variable, or else the first
-// one found beside Hullcut's own library or program, or on the system's path.
+// one found beside Hullcut's own library or program, in an added folder, or on the
+// system's path.
 func (s Search) Open() (*Library, error) {
-	stated := os.Getenv(s.Variable)
+	stated := getenv(s.Variable)
 	if stated == "none" {
 		return nil, fmt.Errorf("%s is none", s.Variable)
 	}
@@ -67,7 +70,7 @@ func (s Search) Open() (*Library, error) {
 		}
 		return library, nil
 	}
-	for _, folder := range append(nearbyFolders(), "") {
+	for _, folder := range slices.Concat(nearbyFolders(), addedFolders(), []string{""}) {
 		for _, name := range s.Names {
 			if library, err := open(filepath.Join(folder, name), false); err == nil {
 				return library, nil
@@ -75,6 +78,33 @@ func (s Search) Open() (*Library, error) {
 		}
 	}
 	return nil, fmt.Errorf("%s not found", s.Names[0])
+}
+
+// getenv asks C, as Go's copy of the environment misses what a host has set since it started.
+func getenv(variable string) string {
+	name := C.CString(variable)
+	defer C.free(unsafe.Pointer(name))
+	return C.GoString(C.getenv(name))
+}
+
+var added struct {
+	sync.Mutex
+	folders []string
+}
+
+// AddFolder names one more place to look in, for libraries that are not loaded yet.
+func AddFolder(folder string) {
+	added.Lock()
+	defer added.Unlock()
+	if !slices.Contains(added.folders, folder) {
+		added.folders = append(added.folders, folder)
+	}
+}
+
+func addedFolders() []string {
+	added.Lock()
+	defer added.Unlock()
+	return slices.Clone(added.folders)
 }
 
 func nearbyFolders() []string {

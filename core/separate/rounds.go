@@ -49,7 +49,16 @@ func (s *Separator) Separate(ctx context.Context, r Request) (Answer, error) {
 		c.solveNode()
 	}
 	c.rounds(c.runFamilies)
-	return c.answer(), nil
+	answer := c.answer()
+	for _, b := range answer.Bounds {
+		for sign, side := range [2]float64{b.Upper, -b.Lower} {
+			bound := cut.New(lp.Row{Index: []int32{b.Col}, Value: []float64{float64(1 - 2*sign)}, Upper: side + 0}, cut.Presolved, b.Scope)
+			if r.Families.Basic && c.known[b.Col] && bound.Violation(c.point) > 1e-6 {
+				answer.Cuts = append(answer.Cuts, c.export(bound))
+			}
+		}
+	}
+	return answer, nil
 }
 
 // solveNode solves the node's own LP. That warms the basis that the families start
@@ -115,7 +124,9 @@ func (c *call) accept(found []*cut.Cut) (hidden bool) {
 		case !isBound && fresh.Upper < -1e-6:
 			c.exhaust(fresh.Scope)
 		case isBound && !math.IsNaN(b.Lower-b.Upper) && c.restrict(max(fresh.Scope, c.view.Scope()), b):
-			hidden = !c.offer(fresh) && fresh.Violation(c.point) > 1e-6 || hidden
+			// A basic request gets its violated bounds at the end.
+			known := c.known[b.Col] && c.request.Families.Basic || c.offer(fresh)
+			hidden = hidden || !known && fresh.Violation(c.point) > 1e-6
 		}
 	}
 	var competing []*cut.Cut

@@ -67,14 +67,19 @@ func Strengthen(ctx context.Context, m *model.Model, o Options) (s *Strengthened
 		return nil, err
 	}
 	s.Before, s.After = m.Sign()*root.Before+0, m.Sign()*root.After+0
-	s.apply(root.Answer)
+	s.apply(root.Answer, found.Solution, o.feasibilityTol)
 	return s, nil
 }
 
-func (s *Strengthened) apply(found separate.Answer) {
+// apply leaves out what would remove the incumbent, if there is one: the proofs are for
+// exactly feasible points, and it is feasible only within the tolerance.
+func (s *Strengthened) apply(found separate.Answer, incumbent []float64, tolerance float64) {
 	m, changed := s.Model, map[int32]bool{}
 	for _, b := range found.Bounds {
 		v := &m.Variables[b.Col]
+		if incumbent != nil && max(b.Lower-incumbent[b.Col], incumbent[b.Col]-b.Upper) > tolerance {
+			continue
+		}
 		v.Lower, v.Upper, changed[b.Col] = max(v.Lower, b.Lower), min(v.Upper, b.Upper), true
 	}
 	for j := range changed {
@@ -91,6 +96,9 @@ func (s *Strengthened) apply(found separate.Answer) {
 	}
 	number := 0
 	for _, c := range found.Cuts {
+		if incumbent != nil && c.Activity(incumbent) > c.Upper+tolerance {
+			continue
+		}
 		var body expr.Combination
 		for k, j := range c.Index {
 			body.Terms = append(body.Terms, expr.Term{Coef: c.Value[k], Node: m.Graph.Var(int(j))})

@@ -16,6 +16,8 @@ static std::string bonminOptions(const Run &run) {
   // With its default rule, Bonmin 1.8.9 over Cbc 2.10 reports false optima and fails assertions,
   // with or without the plugin.
   all.insert({"bonmin.variable_selection", "osi-strong"});
+  all.insert({"bonmin.num_cut_passes", "20"});  // more than the plugin uses
+  all.insert({"bonmin.num_cut_passes_at_root", "50"});
   for (const char *log : {"bb", "oa", "nlp", "lp", "milp", "fp"}) all.insert({"bonmin." + std::string(log) + "_log_level", "0"});
   for (const auto &option : all) text << option.first << ' ' << option.second << '\n';
   text << "sb yes\nbonmin.time_limit " << std::min(run.number("time_limit"), 1e9) << "\nbonmin.allowable_fraction_gap "
