@@ -15,11 +15,14 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/hullcut/hullcut/core/heap"
 	"github.com/hullcut/hullcut/core/separate"
 	"github.com/hullcut/hullcut/core/solve"
 )
 
 func main() {}
+
+func init() { heap.Pace() }
 
 // failure is an error with its code.
 type failure struct {

@@ -1,16 +1,27 @@
 /* The exported functions. Each checks for a fork before it enters Go, whose runtime
  * does not survive one. */
-#include <stdio.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "_cgo_export.h"
 
-static __thread char last_error[2048];
+/* Not a thread-local array: Go makes the library's thread-local storage static, and dlopen
+ * has room for only a few bytes of that. */
+static pthread_key_t last_error;
 static pid_t loader;
 
-__attribute__((constructor)) static void remember_loader(void) { loader = getpid(); }
+__attribute__((constructor)) static void on_load(void) {
+  loader = getpid();
+  pthread_key_create(&last_error, free);
+}
 
-void hc_set_error(const char *message) { snprintf(last_error, sizeof last_error, "%s", message); }
+void hc_set_error(const char *message) {
+  char *old = pthread_getspecific(last_error);
+  pthread_setspecific(last_error, strdup(message));
+  free(old);
+}
 
 void hc_call_log(hullcut_log_callback callback, const char *line, uintptr_t data) {
   callback(line, (void *)data);
@@ -18,6 +29,19 @@ void hc_call_log(hullcut_log_callback callback, const char *line, uintptr_t data
 
 void hc_call_progress(hullcut_progress_callback callback, hullcut_progress progress, uintptr_t data) {
   callback(&progress, (void *)data);
+}
+
+/* A solve that has outlasted its limit may be inside an engine, whose destructors must not
+ * run under it. Handlers run newest first, so this one goes before theirs. */
+static void await_solves(void) {
+  if (getpid() == loader) hcAwaitSolves();
+}
+
+static void register_await(void) { atexit(await_solves); }
+
+void hc_await_solves_at_exit(void) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, register_await);
 }
 
 static hullcut_code forked(void) {
@@ -30,7 +54,10 @@ static hullcut_code forked(void) {
 
 const char *hullcut_version(void) { return HULLCUT_VERSION; }
 
-const char *hullcut_last_error(void) { return last_error; }
+const char *hullcut_last_error(void) {
+  const char *message = pthread_getspecific(last_error);
+  return message ? message : "";
+}
 
 const char *hullcut_status_name(hullcut_status status) {
   static const char *const names[] = {"optimal",    "infeasible",   "unbounded",   "time_limit",

@@ -18,6 +18,7 @@ type modelObject struct {
 	*model.Model
 	mutex  sync.Mutex
 	solves int
+	lent   bool // an abandoned solve may still read Model, so a change must go to a copy
 	id     C.uint64_t
 	bodies map[bodyKey]*model.Compiled
 }
@@ -42,6 +43,9 @@ func changeModel(handle C.hullcut_model, body func(m *modelObject) error) C.hull
 		return withModel(handle, func(m *modelObject) error {
 			if m.solves > 0 {
 				return failf(C.HULLCUT_ERROR_BUSY, "the model cannot change while it is being solved")
+			}
+			if m.lent {
+				m.Model, m.lent = m.Clone(), false
 			}
 			return body(m)
 		})

@@ -143,9 +143,10 @@ func running(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, body fu
 		defer cancel()
 		var s *solverObject
 		var m *modelObject
+		var stated *model.Model
 		err := withIdleSolver(solverHandle, func(solver *solverObject) error {
 			return withModel(modelHandle, func(model *modelObject) error {
-				s, m, solver.interrupt = solver, model, cancel
+				s, m, stated, solver.interrupt = solver, model, model.Model, cancel
 				m.solves++
 				return nil
 			})
@@ -158,9 +159,12 @@ func running(solverHandle C.hullcut_solver, modelHandle C.hullcut_model, body fu
 			defer s.mutex.Unlock()
 			m.mutex.Lock()
 			defer m.mutex.Unlock()
-			s.interrupt, m.solves = nil, m.solves-1
+			s.interrupt, m.solves, m.lent = nil, m.solves-1, m.lent || solve.AnyAbandoned()
+			if m.lent {
+				C.hc_await_solves_at_exit()
+			}
 		}()
-		return body(ctx, s, m.Model)
+		return body(ctx, s, stated)
 	})
 }
 
@@ -196,6 +200,9 @@ func hcModelStrengthen(solverHandle C.hullcut_solver, modelHandle C.hullcut_mode
 	})
 }
 
+//export hcAwaitSolves
+func hcAwaitSolves() { solve.AwaitAbandoned() }
+
 const progressInterval = 100 * time.Millisecond
 
 // solve works on another goroutine, so that this thread can run the callbacks, and
@@ -215,7 +222,7 @@ func (s *solverObject) solve(ctx context.Context, m *model.Model) (result *solve
 	}
 	go func() {
 		defer close(lines)
-		result, err = watch.Solve(ctx, s.options, log)
+		result, err = watch.Solve(ctx, s.options, log, nil)
 	}()
 	for {
 		select {

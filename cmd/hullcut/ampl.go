@@ -88,6 +88,8 @@ func runAMPL(ctx context.Context, args []string, c *console) error {
 	if stub == path {
 		path += ".nl"
 	}
+	ctx, cancel := options.Limited(ctx)
+	defer cancel()
 	file, err := nl.ReadFile(path)
 	if err != nil {
 		return err

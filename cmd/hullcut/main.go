@@ -9,13 +9,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/pflag"
 
+	"github.com/hullcut/hullcut/core/heap"
 	"github.com/hullcut/hullcut/core/solve"
 )
 
@@ -58,10 +58,7 @@ func (c *console) printf(format string, args ...any) {
 func (c *console) logLine(line string) { _, _ = fmt.Fprintln(c.log, line) } // a lost log loses no result
 
 func main() {
-	// The live heap is small and the search allocates steadily.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(300)
-	}
+	heap.Pace()
 	// Ipopt's BLAS then starts no threads of its own.
 	if os.Getenv("OPENBLAS_NUM_THREADS") == "" {
 		_ = os.Setenv("OPENBLAS_NUM_THREADS", "1") // a valid name and value

@@ -41,6 +41,8 @@ func runSolve(ctx context.Context, args []string, c *console) error {
 	if err != nil {
 		return err
 	}
+	ctx, cancel := options.Limited(ctx) // the reading counts too
+	defer cancel()
 	file, err := solve.ReadFile(path)
 	if err != nil {
 		return err
@@ -57,13 +59,13 @@ func runSolve(ctx context.Context, args []string, c *console) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	if flags.sol != "" { // first, as a closed pipe would end the program
+		err = writeSolution(file, flags.sol, result)
+	}
 	if flags.json {
-		err = printJSON(c, file.Model, result)
+		err = errors.Join(err, printJSON(c, file.Model, result))
 	} else {
 		printResult(c, file.Model, result)
-	}
-	if flags.sol != "" {
-		err = errors.Join(err, writeSolution(file, flags.sol, result))
 	}
 	if err == nil && result.Status == solve.Interrupted {
 		return errInterrupted

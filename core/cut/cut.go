@@ -3,7 +3,7 @@
 // Each family is a package below it.
 //
 // Invariants:
-//   - A Cut never changes once made, so LPs and goroutines share it.
+//   - A Cut's inequality never changes once made, so LPs and goroutines share it.
 //   - Every right side comes from an lp.Proof or from interval arithmetic, never
 //     from the value of a point.
 //   - A separator knows nothing of the search that calls it.
@@ -12,6 +12,7 @@ package cut
 import (
 	"context"
 	"math"
+	"sync/atomic"
 
 	"github.com/hullcut/hullcut/core/lp"
 	"github.com/hullcut/hullcut/core/nlp"
@@ -82,10 +83,11 @@ const (
 // no point in its scope exists.
 type Cut struct {
 	lp.Row
-	Family Family
-	Scope  Scope
-	Rank   int // how many CGLPs of family cglp deep it is; set before it is shared
-	norm   float64
+	Family  Family
+	Scope   Scope
+	Rank    int // how many CGLPs of family cglp deep it is; set before it is shared
+	norm    float64
+	holders atomic.Int32 // the waiting nodes whose bases keep it alive
 }
 
 // New returns the cut row <= row.Upper.
@@ -95,7 +97,7 @@ func New(row lp.Row, family Family, scope Scope) *Cut {
 	for _, v := range row.Value {
 		squares += v * v
 	}
-	return &Cut{row, family, scope, 0, max(math.Sqrt(squares), 1e-300)}
+	return &Cut{Row: row, Family: family, Scope: scope, norm: max(math.Sqrt(squares), 1e-300)}
 }
 
 // Violation returns how far the left side at x exceeds the right side.

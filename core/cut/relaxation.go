@@ -263,8 +263,17 @@ type WarmStart struct {
 	active []*Cut
 }
 
-// Bytes estimates the memory that w holds.
-func (w *WarmStart) Bytes() int { return 48 + len(w.places) + 8*len(w.active) }
+// Hold counts one more holder of w, or with change -1 one fewer. It returns by how many bytes
+// that changes the memory that all held bases keep alive, with each cut counted once.
+func (w *WarmStart) Hold(change int32) int64 {
+	bytes := 64 + cap(w.places) + 8*cap(w.active)
+	for _, c := range w.active {
+		if c.holders.Add(change) == max(change, 0) {
+			bytes += 128 + 12*cap(c.Value)
+		}
+	}
+	return int64(change) * int64(bytes)
+}
 
 // Save returns the present basis.
 func (r *Relaxation) Save() *WarmStart {

@@ -7,12 +7,37 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"unicode/utf16"
 )
+
+// MaxBytes limits the size of a file that is read.
+const MaxBytes = 1 << 30
+
+// ReadFile is os.ReadFile within MaxBytes, with a plain error.
+func ReadFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Plain(path, err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	var data bytes.Buffer
+	info, err := file.Stat()
+	if err == nil && info.Size() <= MaxBytes {
+		data.Grow(int(info.Size()) + bytes.MinRead)
+		_, err = data.ReadFrom(io.LimitReader(file, MaxBytes+1))
+	}
+	if err != nil {
+		return nil, Plain(path, err)
+	} else if max(info.Size(), int64(data.Len())) > MaxBytes {
+		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MiB", path, MaxBytes>>20)
+	}
+	return data.Bytes(), nil
+}
 
 // Decode returns a file's bytes without a byte-order mark, and as UTF-8 if the
 // mark says UTF-16.

@@ -50,7 +50,7 @@ func (b *builder) newGeneralRow(lower float64, body expr.Combination, upper floa
 	for _, t := range body.Terms {
 		n := *b.graph.Node(t.Node)
 		if math.IsInf(lower, -1) && t.Coef != 0 && (b.graph.Depth(t.Node) > 1 || n.Op == expr.Min || n.Op == expr.Max) &&
-			len(b.unguarded(t.Node)) == 0 {
+			len(b.unguarded(t.Node)) == 0 && !b.wrapsAnotherTerm(n, body) {
 			if terms, ok := b.analyzer.ConvexTerms(expr.Combination{Terms: []expr.Term{t}}); ok {
 				row.convex.Constant, row.convex.Terms = row.convex.Constant+terms.Constant, append(row.convex.Terms, terms.Terms...)
 				continue
@@ -59,6 +59,14 @@ func (b *builder) newGeneralRow(lower float64, body expr.Combination, upper floa
 		row.rest.Terms = append(row.rest.Terms, t)
 	}
 	return row
+}
+
+// wrapsAnotherTerm reports whether n is a function of one of body's own terms, as in
+// exp(x^2) - x^2. Only factoring shows that the two move together.
+func (b *builder) wrapsAnotherTerm(n expr.Node, body expr.Combination) bool {
+	const longestBody = 100
+	return len(n.Args) == 1 && len(body.Terms) <= longestBody && !b.graph.IsAffine(n.Args[0]) &&
+		slices.ContainsFunc(body.Terms, func(t expr.Term) bool { return t.Node == n.Args[0] })
 }
 
 // linearBody returns a general row's body in columns. An objective is one with

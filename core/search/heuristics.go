@@ -161,6 +161,7 @@ func (w *worker) searchNeighbourhood(x, guide []float64) int64 {
 		h.fixShare = 0.6
 	}
 	sub := &tree{shared: w.shared, queue: newQueue(1), nodeLimit: nodeLimit, nested: true}
+	sub.queue.unmetered = true
 	helper := w.fork(sub, 0)
 	defer helper.relaxation.Close()
 	helper.rng, helper.heuristics.local = w.rng, tally{calls: firstLocalSolves}

@@ -87,6 +87,9 @@ func (in *incumbent) offer(x []float64) bool {
 	defer in.mutex.Unlock()
 	if old := in.best.Load(); value < old.value && (old.x != nil || value <= old.keep) {
 		in.store(in.solutionOf(point, value))
+		if found := in.settings.Found; found != nil {
+			found(point, value)
+		}
 	}
 	return true
 }

@@ -52,15 +52,16 @@ func (h *nodeHeap) Pop() any {
 // queue holds the open nodes, and knows the bound of all that is not solved. It
 // is safe for concurrent use.
 type queue struct {
-	mutex   sync.Mutex
-	changed sync.Cond
-	open    nodeHeap
-	busy    []float64 // per worker, the bound of its node; +Inf if it has none
-	working int
-	closed  float64 // the smallest bound of a part that was given up
-	bytes   int64
-	halted  bool
-	ending  Ending
+	mutex     sync.Mutex
+	changed   sync.Cond
+	open      nodeHeap
+	busy      []float64 // per worker, the bound of its node; +Inf if it has none
+	working   int
+	closed    float64 // the smallest bound of a part that was given up
+	bytes     int64
+	unmetered bool // it is small, and may be dropped with its nodes
+	halted    bool
+	ending    Ending
 }
 
 func newQueue(workers int) *queue {
@@ -72,19 +73,25 @@ func newQueue(workers int) *queue {
 	return q
 }
 
-func (n *node) bytes() int64 {
-	const own = 200 // with its share of the path
-	if n.warm == nil {
-		return own
+// account books a node's memory as it enters the queue, or with change -1 as it leaves.
+func (q *queue) account(n *node, change int32) {
+	const own = 200 // with its branching, its place in the heap and its link of the path
+	if q.unmetered {
+		return
 	}
-	return own + int64(n.warm.Bytes())
+	if q.bytes += int64(change) * own; n.path != nil {
+		q.bytes += int64(change) * 24 * int64(cap(n.path.changes))
+	}
+	if n.warm != nil {
+		q.bytes += n.warm.Hold(change)
+	}
 }
 
 func (q *queue) push(n *node) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	heap.Push(&q.open, n)
-	q.bytes += n.bytes()
+	q.account(n, 1)
 	q.changed.Signal()
 }
 
@@ -101,7 +108,7 @@ func (q *queue) take(worker int) *node {
 		return nil
 	}
 	n := heap.Pop(&q.open).(*node)
-	q.bytes -= n.bytes()
+	q.account(n, -1)
 	q.busy[worker] = n.bound
 	q.working++
 	return n

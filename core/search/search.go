@@ -43,6 +43,8 @@ type Settings struct {
 	Master, SpareMaster lp.MILPSolver
 	// Report is called from any goroutine, one call at a time. It may be nil.
 	Report func(Progress)
+	// Found is told of each better point, one call at a time. It may be nil.
+	Found func(x []float64, value float64)
 }
 
 // Branching is a rule for choosing the variable to branch on.

@@ -15,7 +15,7 @@ import (
 )
 
 // Open nodes keep their bases only while all of them take less than this.
-const warmStartBytes = 600 << 20
+const warmStartBytes = 300 << 20
 
 // shared is what all workers of a search have in common, those of its
 // neighbourhood searches too.

@@ -198,6 +198,39 @@ func (c *call) export(found *cut.Cut) Cut {
 	return out
 }
 
+// level is a box with the scope in which it holds.
+type level struct {
+	lower, upper []float64
+	scope        cut.Scope
+}
+
+// levels returns the boxes, from the widest to the narrowest.
+func (c *call) levels() []level {
+	return []level{
+		{c.form.Lower, c.form.Upper, cut.Global}, {c.global.Lower, c.global.Upper, max(c.view.Scope(), c.least)},
+		{c.view.Node.Lower, c.view.Node.Upper, max(c.view.NodeScope(), c.least)},
+	}
+}
+
+// violatedBounds states as cuts the tightest bounds that the point violates.
+func (c *call) violatedBounds() (cuts []Cut) {
+	levels := c.levels()
+	for _, j := range c.request.Variables {
+		for _, sign := range [2]float64{1, -1} {
+			side, scope := math.Inf(1), cut.Global
+			for _, box := range levels {
+				if limit := max(sign*box.lower[j], sign*box.upper[j]); limit < side {
+					side, scope = limit, box.scope
+				}
+			}
+			if sign*c.point[j] > side+1e-6 {
+				cuts = append(cuts, c.export(cut.New(lp.Row{Index: []int32{j}, Value: []float64{sign}, Upper: side + 0}, cut.Presolved, scope)))
+			}
+		}
+	}
+	return cuts
+}
+
 // bounds lists the ranges that are narrower than the caller's, each in its widest scope.
 func (c *call) bounds() (found []Bound) {
 	var held []presolve.Bounds
@@ -211,25 +244,19 @@ func (c *call) bounds() (found []Bound) {
 			held = append(held, presolve.Bounds{Col: j, Lower: max(b.Lower, c.form.Lower[j]), Upper: min(b.Upper, c.form.Upper[j])})
 		}
 	}
-	levels := []struct {
-		lower, upper []float64
-		scope        cut.Scope
-	}{
-		{c.form.Lower, c.form.Upper, cut.Global}, {c.global.Lower, c.global.Upper, max(c.view.Scope(), c.least)},
-		{c.view.Node.Lower, c.view.Node.Upper, max(c.view.NodeScope(), c.least)},
-	}
+	levels := c.levels()
 	for _, b := range held {
 		first := len(found)
-		for _, level := range levels {
-			lower, upper := level.lower[b.Col], level.upper[b.Col]
+		for _, box := range levels {
+			lower, upper := box.lower[b.Col], box.upper[b.Col]
 			if !(lower > b.Lower+1e-7*(1+math.Abs(lower)) || upper < b.Upper-1e-7*(1+math.Abs(upper))) {
 				continue
 			}
-			if last := len(found) - 1; last >= first && found[last].Scope == level.scope {
+			if last := len(found) - 1; last >= first && found[last].Scope == box.scope {
 				found = found[:last]
 			}
 			b.Lower, b.Upper = max(b.Lower, lower), min(b.Upper, upper)
-			found = append(found, Bound{presolve.Bounds{Col: b.Col, Lower: lower + 0, Upper: upper + 0}, level.scope})
+			found = append(found, Bound{presolve.Bounds{Col: b.Col, Lower: lower + 0, Upper: upper + 0}, box.scope})
 		}
 	}
 	return found

@@ -50,13 +50,8 @@ func (s *Separator) Separate(ctx context.Context, r Request) (Answer, error) {
 	}
 	c.rounds(c.runFamilies)
 	answer := c.answer()
-	for _, b := range answer.Bounds {
-		for sign, side := range [2]float64{b.Upper, -b.Lower} {
-			bound := cut.New(lp.Row{Index: []int32{b.Col}, Value: []float64{float64(1 - 2*sign)}, Upper: side + 0}, cut.Presolved, b.Scope)
-			if r.Families.Basic && c.known[b.Col] && bound.Violation(c.point) > 1e-6 {
-				answer.Cuts = append(answer.Cuts, c.export(bound))
-			}
-		}
+	if r.Families.Basic && !c.empty {
+		answer.Cuts = append(answer.Cuts, c.violatedBounds()...)
 	}
 	return answer, nil
 }

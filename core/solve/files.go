@@ -3,7 +3,6 @@ package solve
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -15,9 +14,9 @@ import (
 
 // ReadFile reads a .nl file or a JSON model file, told apart by name or contents.
 func ReadFile(path string) (*nl.File, error) {
-	data, err := os.ReadFile(path)
+	data, err := format.ReadFile(path)
 	if err != nil {
-		return nil, format.Plain(path, err)
+		return nil, err
 	}
 	if !IsJSON(path) && !bytes.HasPrefix(bytes.TrimSpace(format.Decode(data)), []byte("{")) {
 		return nl.ReadNamed(path, data)

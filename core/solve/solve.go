@@ -58,11 +58,13 @@ func Solve(ctx context.Context, m *model.Model, o Options, log func(line string)
 }
 
 // SolveWith is Solve with a last word on the search's settings, for tests and benchmarks.
-func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string), adjust func(*search.Settings)) (result *Result, err error) {
+func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string), adjust func(*search.Settings)) (*Result, error) {
+	return NewWatch(m).Solve(ctx, o, log, adjust)
+}
+
+func solveToEnd(ctx context.Context, m *model.Model, o Options, log func(string), adjust func(*search.Settings)) (result *Result, err error) {
 	defer Recover(&err)
 	table := newTable(log, m.Sign(), o.algorithm == "esh")
-	ctx, cancel := o.Limited(ctx)
-	defer cancel()
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -101,9 +103,7 @@ func SolveWith(ctx context.Context, m *model.Model, o Options, log func(string),
 	if !f.Infeasible {
 		settings := o.settings(f.NumCols(), f.IsLinear(), table)
 		settings.Engines.Witness = witness
-		if adjust != nil {
-			adjust(&settings)
-		}
+		adjust(&settings)
 		outcome, status = o.run(ctx, f, settings)
 	}
 	if cause := context.Cause(ctx); errors.Is(cause, ErrLost) {
@@ -217,12 +217,18 @@ func statusOf(ctx context.Context, s *search.Settings, outcome search.Outcome) S
 		return NodeLimit
 	case outcome.Ending == search.MemoryLimit:
 		return MemoryLimit
-	case errors.Is(context.Cause(ctx), errTimeLimit):
-		return TimeLimit
 	case ctx.Err() != nil:
-		return Interrupted
+		return stopped(ctx)
 	}
 	return Unproven
+}
+
+// stopped says why ctx has ended.
+func stopped(ctx context.Context) Status {
+	if errors.Is(context.Cause(ctx), errTimeLimit) {
+		return TimeLimit
+	}
+	return Interrupted
 }
 
 // judgeUnbounded decides a model whose relaxation is unbounded, by searching for
@@ -237,7 +243,7 @@ func (o *Options) judgeUnbounded(ctx context.Context, f *relax.Formulation, s se
 			return outcome, Unproven
 		}
 		found := search.Outcome{Objective: math.Inf(1), Bound: math.Inf(1)}
-		if s.Cutoff, s.Report, s.Engines.Witness = math.Inf(1), nil, nil; !feasibility.Infeasible {
+		if s.Cutoff, s.Report, s.Found, s.Engines.Witness = math.Inf(1), nil, nil, nil; !feasibility.Infeasible {
 			found = search.Tree(ctx, feasibility, s)
 		}
 		outcome.Nodes += found.Nodes

@@ -4,11 +4,15 @@ import (
 	"context"
 	"math"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hullcut/hullcut/core/model"
 	"github.com/hullcut/hullcut/core/search"
 )
+
+// grace is how long a solve may take to notice that it must stop.
+const grace = 300 * time.Millisecond
 
 // State is how far a solve has come, in the model's own sense.
 type State struct {
@@ -18,41 +22,129 @@ type State struct {
 	Nodes, Open int64
 }
 
-// Watch lets one goroutine follow a solve on another.
+// Watch follows one solve from outside. Some steps cannot be stopped, such as a
+// factorisation inside an outside engine. If one outlasts a limit or an interrupt, the
+// watch answers with what it has seen, and leaves the solve to wind down unheard.
 type Watch struct {
-	model  *model.Model
-	start  time.Time
-	mutex  sync.Mutex
-	latest search.Progress
+	model *model.Model
+	start time.Time
+
+	mutex     sync.Mutex
+	latest    search.Progress
+	incumbent []float64
+	value     float64
+
+	logging   sync.Mutex
+	abandoned bool
 }
 
-// NewWatch starts the clock of one solve of m.
+// NewWatch starts the clock of a solve of m.
 func NewWatch(m *model.Model) *Watch {
-	return &Watch{model: m, start: time.Now(), latest: search.Progress{Objective: math.Inf(1), Bound: math.Inf(-1)}}
+	return &Watch{model: m, start: time.Now(), latest: search.Progress{Bound: math.Inf(-1)}, value: math.NaN()}
 }
 
-// Solve is the package's Solve.
-func (w *Watch) Solve(ctx context.Context, o Options, log func(string)) (*Result, error) {
-	return SolveWith(ctx, w.model, o, log, func(s *search.Settings) {
-		report := s.Report
-		s.Report = func(p search.Progress) {
-			w.mutex.Lock()
-			w.latest = p
-			w.mutex.Unlock()
-			if report != nil {
-				report(p)
+// windingDown counts the solves that their watches have left.
+var windingDown atomic.Int32
+
+// AnyAbandoned reports whether an abandoned solve is running, and so reading its model.
+func AnyAbandoned() bool { return windingDown.Load() > 0 }
+
+// AwaitAbandoned returns when none is.
+func AwaitAbandoned() {
+	for AnyAbandoned() {
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
+// Solve is SolveWith for the watch's model. While AnyAbandoned, that must not change.
+func (w *Watch) Solve(ctx context.Context, o Options, log func(string), adjust func(*search.Settings)) (*Result, error) {
+	ctx, cancel := o.Limited(ctx)
+	defer cancel()
+	var result *Result
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		result, err = solveToEnd(ctx, w.model, o, w.passOn(log), func(s *search.Settings) {
+			if adjust != nil {
+				adjust(s)
 			}
-		}
-	})
+			w.follow(s)
+		})
+	}()
+	select {
+	case <-done:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case <-done:
+		return result, err
+	case <-time.After(grace):
+	}
+	windingDown.Add(1)
+	go func() {
+		defer windingDown.Add(-1)
+		<-done
+	}()
+	return w.abandon(ctx), nil
 }
 
-// State returns the latest state.
+func (w *Watch) passOn(log func(string)) func(string) {
+	if log == nil {
+		return nil
+	}
+	return func(line string) {
+		w.logging.Lock()
+		defer w.logging.Unlock()
+		if !w.abandoned {
+			log(line)
+		}
+	}
+}
+
+func (w *Watch) follow(s *search.Settings) {
+	report, cutoff := s.Report, s.Cutoff
+	s.Report = func(p search.Progress) {
+		w.mutex.Lock()
+		w.latest = p
+		w.latest.Bound = min(p.Bound, cutoff) // nothing is known of the points beyond it
+		w.mutex.Unlock()
+		if report != nil {
+			report(p)
+		}
+	}
+	s.Found = func(x []float64, value float64) {
+		w.mutex.Lock()
+		defer w.mutex.Unlock()
+		w.incumbent, w.value = x[:len(w.model.Variables)], value
+	}
+}
+
+func (w *Watch) abandon(ctx context.Context) *Result {
+	w.logging.Lock()
+	w.abandoned = true
+	w.logging.Unlock()
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	now := w.state()
+	return &Result{
+		Status: stopped(ctx), Solution: w.incumbent, Objective: now.Objective, Bound: now.Bound, RootBound: w.model.Sign() * math.Inf(-1),
+		Nodes: now.Nodes, Iterations: w.latest.Iterations, Seconds: now.Seconds, Cuts: map[string]int{},
+	}
+}
+
+// State returns the latest state. Any goroutine may call it.
 func (w *Watch) State() State {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	p, sign := w.latest, w.model.Sign()
-	if math.IsInf(p.Objective, 1) {
-		p.Objective = math.NaN()
+	return w.state()
+}
+
+func (w *Watch) state() State {
+	bound, sign := w.latest.Bound, w.model.Sign()
+	if w.value < bound {
+		bound = w.value
 	}
-	return State{time.Since(w.start).Seconds(), sign*p.Objective + 0, sign*p.Bound + 0, p.Nodes, p.Open}
+	return State{time.Since(w.start).Seconds(), sign*w.value + 0, sign*bound + 0, w.latest.Nodes, w.latest.Open}
 }

@@ -5,39 +5,48 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // checkKeys refuses a key that an object repeats: the decoder would keep one value
 // and lose the other. data must be a valid document.
 func checkKeys(data []byte) error {
-	return checkValue(json.NewDecoder(bytes.NewReader(data)), data)
-}
-
-func checkValue(decoder *json.Decoder, data []byte) error {
-	opening, err := decoder.Token()
-	if _, nests := opening.(json.Delim); !nests {
-		return err
-	}
-	var keys []string
-	for decoder.More() {
-		if opening == json.Delim('{') {
-			token, err := decoder.Token()
-			if err != nil {
-				return err
+	var keys [][]byte // of all the objects that are open
+	var starts []int
+	for at := 0; at < len(data); at++ {
+		switch data[at] {
+		case '{':
+			starts = append(starts, len(keys))
+		case '}':
+			keys, starts = keys[:starts[len(starts)-1]], starts[:len(starts)-1]
+		case '"':
+			text := stringAt(data[at:])
+			if at += len(text) - 1; !bytes.HasPrefix(bytes.TrimLeft(data[at+1:], " \t\r\n"), []byte(":")) {
+				continue
 			}
-			key, _ := token.(string)
-			if slices.ContainsFunc(keys, func(seen string) bool { return strings.EqualFold(seen, key) }) {
-				return fmt.Errorf("line %d: the key %q is repeated", lineAt(data, decoder.InputOffset()), key)
+			key := text[1 : len(text)-1]
+			if bytes.IndexByte(key, '\\') >= 0 {
+				var unescaped string
+				_ = json.Unmarshal(text, &unescaped) // the document is valid
+				key = []byte(unescaped)
+			}
+			if slices.ContainsFunc(keys[starts[len(starts)-1]:], func(seen []byte) bool { return bytes.EqualFold(seen, key) }) {
+				return fmt.Errorf("line %d: the key %q is repeated", lineAt(data, int64(at)), key)
 			}
 			keys = append(keys, key)
 		}
-		if err := checkValue(decoder, data); err != nil {
-			return err
+	}
+	return nil
+}
+
+// stringAt returns the string that data begins with, in its quotes.
+func stringAt(data []byte) []byte {
+	end := 1
+	for ; data[end] != '"'; end++ {
+		if data[end] == '\\' {
+			end++
 		}
 	}
-	_, err = decoder.Token()
-	return err
+	return data[:end+1]
 }
 
 func lineAt(data []byte, offset int64) int {

@@ -72,13 +72,16 @@ func located(data []byte, err error) error {
 type reader struct {
 	m     *model.Model
 	nodes []expr.ID
-	item  string
+	list  string
+	place int // in the list, or -1
 	err   error
 }
 
 func (r *reader) check(err error) {
 	if r.err == nil && err != nil {
-		r.err = fmt.Errorf("%s: %w", r.item, err)
+		if r.err = fmt.Errorf("%s: %w", r.list, err); r.place >= 0 {
+			r.err = fmt.Errorf("%s[%d]: %w", r.list, r.place, err)
+		}
 	}
 }
 
@@ -90,7 +93,7 @@ func (r *reader) require(holds bool, format string, args ...any) {
 
 func each[T any](r *reader, name string, items []T, read func(T)) {
 	for k := 0; k < len(items) && r.err == nil; k++ {
-		r.item = fmt.Sprintf("%s[%d]", name, k)
+		r.list, r.place = name, k
 		read(items[k])
 	}
 }
@@ -135,7 +138,7 @@ func (r *reader) read(d *document) {
 		m.Variables = append(m.Variables, model.Variable{Name: v.Name, Lower: lower, Upper: upper, Integer: v.Integer, Start: or(v.Start, math.NaN()), Priority: int(v.Priority)})
 	})
 	each(r, "expressions", d.Expressions, func(e expression) { r.nodes = append(r.nodes, r.expression(e)) })
-	if r.item = "objective"; d.Objective != nil {
+	if r.list, r.place = "objective", -1; d.Objective != nil {
 		m.Objective, m.Maximize = r.node("body", d.Objective.Body), r.oneOf("sense", d.Objective.Sense, senses)
 	}
 	each(r, "rows", d.Rows, func(item row) { m.Rows = append(m.Rows, r.row(item)) })

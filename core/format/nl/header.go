@@ -2,6 +2,9 @@ package nl
 
 import "encoding/binary"
 
+// largestCount keeps a header from claiming memory that the rest of the file would not justify.
+const largestCount = 20_000_000
+
 // header holds the counts of the first ten lines that reading depends on.
 type header struct {
 	vars, rows, objectives       int
@@ -48,6 +51,9 @@ func (r *reader) readHeader() {
 	h := &r.header
 	c := r.counts("variables, rows and objectives", 3, 6)
 	h.vars, h.rows, h.objectives, h.logical = c[0], c[1], c[2], c[5]
+	if h.vars > largestCount || h.rows > largestCount {
+		r.fail("the header declares more than the limit of %d variables or rows", largestCount)
+	}
 	if h.objectives > 1 {
 		r.fail("multiple objectives are not supported: the file has %d", h.objectives)
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -29,9 +28,9 @@ func (f *File) hasBoundTolerance() bool { return len(f.options) > 1 && f.options
 
 // ReadFile reads a .nl file, with names from the .col and .row files beside it.
 func ReadFile(path string) (*File, error) {
-	data, err := os.ReadFile(path)
+	data, err := format.ReadFile(path)
 	if err != nil {
-		return nil, format.Plain(path, err)
+		return nil, err
 	}
 	return ReadNamed(path, data)
 }
@@ -74,11 +73,11 @@ func Stub(path string) string {
 // readNames returns the first count names of a file, or none if it does not
 // exist. Names of objectives and of defined variables may follow them.
 func readNames(path string, count int) ([]string, error) {
-	data, err := os.ReadFile(path)
+	data, err := format.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
-		return nil, format.Plain(path, err)
+		return nil, err
 	}
 	var names []string
 	for line := range strings.FieldsFuncSeq(string(format.Decode(data)), func(r rune) bool { return r == '\n' || r == '\r' }) {

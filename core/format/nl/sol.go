@@ -3,7 +3,6 @@ package nl
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/hullcut/hullcut/core/format"
@@ -42,9 +41,9 @@ func (f *File) WriteSolution(path, message string, x []float64, code int) error 
 
 // ReadSolution returns the point in a text .sol file, which must have count values.
 func ReadSolution(path string, count int) ([]float64, error) {
-	data, err := os.ReadFile(path)
+	data, err := format.ReadFile(path)
 	if err != nil {
-		return nil, format.Plain(path, err)
+		return nil, err
 	}
 	s := &scanner{data: format.Decode(data)}
 	for s.more() && string(s.rest) != "Options" {
