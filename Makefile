@@ -25,9 +25,12 @@ setup: .deps/core.done
 	scripts/setup.sh
 	@touch $@
 
-.deps/%.done: scripts/requirements-%.txt scripts/requirements-bench.txt .deps/core.done
+.deps/%.done: scripts/requirements-%.txt scripts/requirements-bench.txt scripts/setup.sh .deps/core.done
 	scripts/setup.sh $*
 	@touch $@
+
+.deps/bin/julia:
+	scripts/get-julia.sh
 
 DEMO := build/bin/hullcut solve build/balls.nl --set algorithm=esh --set extended=false --set presolve=false --set other_cuts=false
 demo: build
@@ -39,7 +42,7 @@ demo: build
 	@printf '\n== The default: branch and cut ==\n'
 	build/bin/hullcut solve build/balls.nl
 
-test: build .deps/test.done
+test: .deps/test.done .deps/bin/julia build
 	$(ENGINES) HULLCUT_TEST_ENGINES=required go test ./...
 	cd build && ctest --output-on-failure
 	"$(PYTHON)" -m pytest -q
@@ -52,7 +55,7 @@ lint: .deps/lint.done
 	"$(PYTHON)" -m ruff format --check
 	"$(PYTHON)" -m mypy
 
-bench: build .deps/bench.done
+bench: .deps/bench.done build
 	"$(PYTHON)" -m bench scip $(SUITE) $(ARGS)
 
 install: build

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from bench import experiments, instances
+from bench import experiments, instances, profile
 from bench.runner import ROOT, Runner, build_checker, default_data
 
 EXPERIMENTS = {
@@ -12,6 +12,9 @@ EXPERIMENTS = {
     for run in (
         experiments.check,
         experiments.scip,
+        experiments.cuts,
+        experiments.speed,
+        experiments.threads,
         experiments.hosts,
         experiments.esh,
         experiments.families,
@@ -34,6 +37,7 @@ def main() -> int:
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="an option for Hullcut")
     parser.add_argument("--program", type=Path, default=ROOT / "build" / "bin" / "hullcut")
     parser.add_argument("--save", type=Path, help="write all answers to this JSON file")
+    parser.add_argument("--profile", type=Path, help="draw a performance profile to this SVG file")
     args = parser.parse_args()
     data = args.data.resolve()
     try:
@@ -49,6 +53,8 @@ def main() -> int:
     results = EXPERIMENTS[args.experiment](runner, chosen, options)
     if args.save:
         experiments.save(args.save, chosen, results)
+    if args.profile:
+        args.profile.write_text(profile.svg(results))
     wrong = False
     for label, answers in results.items():
         for instance, answer in zip(chosen, answers, strict=True):

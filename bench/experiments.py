@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from bench.instances import Answer, Instance, by_family, mean_seconds, shifted_g
 from bench.runner import PAPER_CONDITIONS, Runner, Solver
 
 Results = dict[str, list[Answer]]
+NONE = "cuts=none"
 
 
 def print_table(heading: list[str], rows: list[list[str]]) -> None:
@@ -56,12 +57,69 @@ def check(runner: Runner, instances: list[Instance], options: dict[str, str]) ->
 
 def scip(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
     """Hullcut beside SCIP."""
+    return beside_scip(runner, instances, {"Hullcut": partial(runner.hullcut, options=options)})
+
+
+def beside_scip(runner: Runner, instances: list[Instance], solvers: dict[str, Solver]) -> Results:
     version = "import pyscipopt; pyscipopt.Model().printVersion()"
     print(subprocess.check_output([sys.executable, "-c", version], text=True).split(" [")[0], end="\n\n")
-    results = runner.run(instances, {"SCIP": runner.scip, "Hullcut": partial(runner.hullcut, options=options)})
+    results = runner.run(instances, {"SCIP": runner.scip, **solvers})
     print_times(runner, instances, results)
-    ratio = mean_seconds(results["SCIP"], runner.limit) / mean_seconds(results["Hullcut"], runner.limit)
-    print(f"- SCIP's mean over Hullcut's: {ratio:.2f}")
+
+    def ratio(members: list[int]) -> float:
+        theirs, ours = ([results[label][k] for k in members] for label in ("SCIP", "Hullcut"))
+        return mean_seconds(theirs, runner.limit) / mean_seconds(ours, runner.limit)
+
+    print(f"- SCIP's mean over Hullcut's: {ratio(list(range(len(instances)))):.2f}")
+    rest = [k for k, instance in enumerate(instances) if not instance.name.startswith("spar")]
+    if 0 < len(rest) < len(instances):
+        print(f"- The same without `spar*`, on which SCIP is weak: {ratio(rest):.2f}")
+    return results
+
+
+def print_gain_of_cuts(runner: Runner, instances: list[Instance], results: Results) -> None:
+    rows = []
+    for name, members in ({"all": list(range(len(instances)))} | by_family(instances)).items():
+        auto, none = (mean_seconds([results[label][k] for k in members], runner.limit) for label in ("Hullcut", NONE))
+        rows.append([f"{name} ({len(members)})", f"{none:.2f}", f"{auto:.2f}", f"{none / auto:.2f}"])
+    print()
+    print_table(["instances", "none s", "auto s", "none / auto"], rows)
+
+
+def with_and_without_cuts(runner: Runner, options: dict[str, str]) -> dict[str, Solver]:
+    return {
+        "Hullcut": partial(runner.hullcut, options=options),
+        NONE: partial(runner.hullcut, options=options | {"cuts": "none"}),
+    }
+
+
+def cuts(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Hullcut with and without its disjunctive cuts."""
+    results = runner.run(instances, with_and_without_cuts(runner, options))
+    print_times(runner, instances, results)
+    print_gain_of_cuts(runner, instances, results)
+    return results
+
+
+def speed(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """The experiments scip and cuts in one run."""
+    results = beside_scip(runner, instances, with_and_without_cuts(runner, options))
+    print_gain_of_cuts(runner, instances, results)
+    return results
+
+
+def threads(runner: Runner, instances: list[Instance], options: dict[str, str]) -> Results:
+    """Hullcut with one thread and with two, a solve at a time."""
+    alone = replace(runner, jobs=1)
+    solvers: dict[str, Solver] = {
+        label: partial(alone.hullcut, options=options | {"threads": count})
+        for label, count in (("1 thread", "1"), ("2 threads", "2"))
+    }
+    results = alone.run(instances, solvers)
+    print_times(runner, instances, results)
+    pairs = zip(results["1 thread"], results["2 threads"], strict=True)
+    if gains := [one.seconds / two.seconds for one, two in pairs if one.solved and two.solved and one.seconds > 5]:
+        print(f"- speed-up on the {len(gains)} solves over 5 s: {shifted_geometric_mean(gains, 0):.2f}")
     return results
 
 

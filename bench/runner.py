@@ -53,7 +53,7 @@ class Runner:
     gap: float
     jobs: int
 
-    def _call(self, command: list[str]) -> Answer:
+    def _call(self, command: list[str], threads: str = "1") -> Answer:
         """Runs a command that prints an answer as JSON."""
         try:
             run = subprocess.run(
@@ -62,7 +62,7 @@ class Runner:
                 text=True,
                 check=False,
                 cwd=ROOT,
-                env=os.environ | ONE_THREAD,
+                env=os.environ | ONE_THREAD | {"GOMAXPROCS": threads},
                 timeout=2 * self.limit + 30,
             )
         except subprocess.TimeoutExpired:
@@ -80,8 +80,10 @@ class Runner:
             for key, value in {"time_limit": self.limit, "gap": self.gap, "threads": 1, **options}.items():
                 command += ["--set", f"{key}={value}"]
             start = time.perf_counter()
-            answer = self._call(command)
+            answer = self._call(command, options.get("threads", "1"))
             answer.seconds = time.perf_counter() - start
+            if answer.seconds > self.limit + max(0.5, 0.05 * self.limit):
+                answer.faults.append("overran the time limit")
             if answer.objective is not None:
                 answer.faults += point_faults(self.checker, instance.path, solution, answer.objective)
         answer.faults += faults(instance, answer, self.gap)

@@ -4,29 +4,19 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 deps=$PWD/.deps
-missing=()
-
-install_packages() {
-  [ ${#missing[@]} -gt 0 ] || return 0
-  if ! command -v apt-get >/dev/null; then
-    echo "setup: please install the equivalents of these Debian packages: ${missing[*]}" >&2
-    exit 1
-  fi
-  local as_root=()
-  [ "$(id -u)" = 0 ] || as_root=(sudo)
-  echo "setup: installing ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-}
+source scripts/apt.sh
 
 has_header() { echo "#include <$1>" | cc -E - >/dev/null 2>&1; }
 
 has_header stdio.h || missing+=(gcc libc6-dev)
 command -v cmake >/dev/null || missing+=(cmake)
 python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python3 python3-venv ca-certificates)
-# Tests and benchmarks check solutions with the AMPL Solver Library.
-if [ $# -gt 0 ] && [ ! -e /usr/include/ampl-netlib-solvers/asl.h ]; then
-  missing+=(libamplsolver-dev)
+# Tests and benchmarks check solutions with the AMPL Solver Library, and run the plugin in Cbc and Bonmin.
+if [ "${1:-}" = test ] || [ "${1:-}" = bench ]; then
+  [ -e /usr/include/ampl-netlib-solvers/asl.h ] || missing+=(libamplsolver-dev)
+  command -v c++ >/dev/null || missing+=(g++)
+  command -v git >/dev/null || missing+=(git)
+  pkg-config --exists cbc bonmin 2>/dev/null || missing+=(pkg-config coinor-libcbc-dev coinor-libbonmin-dev)
 fi
 install_packages
 

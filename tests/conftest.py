@@ -9,6 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build" / "bin" / "hullcut"
 # The built program must find its engines by itself.
 CLEAN = {key: value for key, value in os.environ.items() if key not in ("HULLCUT_HIGHS", "HULLCUT_IPOPT")}
+WITH_PACKAGE = CLEAN | {"PYTHONPATH": str(ROOT / "bindings" / "python")}
 
 
 def hullcut(*args, program=PROGRAM, **env):

@@ -1,10 +1,12 @@
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from conftest import CLEAN, ROOT
 
+from bench import profile
 from bench.instances import Answer, Instance, faults, mean_seconds
 
 MAXIMUM_10 = Instance("m", Path("m.nl"), -1, True, "optimal", 10)
@@ -28,6 +30,12 @@ def test_answers_are_judged_against_the_reference(answer, expected):
 def test_unsolved_and_wrong_count_as_the_limit():
     answers = [Answer("optimal", 0), Answer("time_limit", 1), Answer("optimal", 1, faults=["false optimal"])]
     assert mean_seconds(answers, 7) == pytest.approx(3)
+
+
+def test_the_profile_compares_with_the_fastest_that_solves():
+    first, second = [Answer("optimal", 1), Answer("time_limit", 1)], [Answer("optimal", 4), Answer("optimal", 9)]
+    assert profile.ratios({"a": first, "b": second}) == {"a": [1], "b": [1, 4]}
+    assert len(ElementTree.fromstring(profile.svg({"a": first, "b": second})).findall("*[@stroke-width]")) == 2
 
 
 @pytest.mark.parametrize(

@@ -101,3 +101,63 @@ def test_the_manual_lists_every_option_with_its_default():
     listed = re.findall(r"^(\w+) = (\S+)", hullcut("options").stdout, re.MULTILINE)
     documented = re.findall(r"^\| `(\w+)` \| `(\S+)` \|", (ROOT / "docs" / "options.md").read_text(), re.MULTILINE)
     assert listed and listed == documented
+
+
+# The layout of MathOptInterface's writer: every block is there even if empty, and a product keeps its order.
+JUMP_MODEL = """g3 1 1 0
+ 2 1 1 0 0 0
+ 1 0
+ 0 0
+ 2 0 0
+ 0 0 0 1
+ 0 0 0 1 0
+ 2 2
+ 0 0
+ 0 0 0 0 0
+C0
+o2
+v0
+v1
+O0 1
+n0
+x2
+0 0
+1 0
+r
+{side}
+b
+0 0 4
+{bounds}
+k1
+1
+J0 2
+0 0
+1 0
+G0 2
+0 1
+1 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("side", "bounds", "options", "status", "point"),
+    [
+        ("1 2", "0 0 1", ["gap=1.0e-6", "time_limit=60.0", "presolve=true", "cuts=mt,sbcglp"], "solved", [4, 0]),
+        ("2 9", "0 0 2", [], "infeasible", []),
+        ("1 3", "2 0", [], "unbounded", None),
+        ("2 1", "0 0 2", ["node_limit=0", "time_limit=Inf"], "limit", []),
+    ],
+)
+def test_the_call_and_the_reading_of_amplnlwriter(tmp_path, side, bounds, options, status, point):
+    """It runs `solver path/model.nl -AMPL key=value...`, needs exit code 0, and reads model.sol by position."""
+    (tmp_path / "model.nl").write_text(JUMP_MODEL.format(side=side, bounds=bounds))
+    assert hullcut(tmp_path / "model.nl", "-AMPL", *options).returncode == 0
+    lines = [line.strip() for line in (tmp_path / "model.sol").read_text().splitlines()]
+    count, *rest = lines[lines.index("Options") + 1 :]
+    assert 3 <= int(count) <= 9 and rest[1] != "3"
+    rows, duals, variables, given, *values, last = rest[int(count) :]
+    assert (rows, duals, variables) == ("1", "0", "2") and int(given) == len(values) in (0, 2)
+    word, objective, code = last.split(" ")
+    assert (word, objective) == ("objno", "0")
+    assert ["solved", "solved", "infeasible", "unbounded", "limit", "error"][int(code) // 100] == status
+    assert point is None or [float(v) for v in values] == pytest.approx(point, abs=1e-5)

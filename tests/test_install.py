@@ -1,25 +1,84 @@
+"""The installed package, and the promise that what was released keeps working."""
+
+import re
 import subprocess
 
+import pytest
 from conftest import CLEAN, ROOT, hullcut
 
+RELEASED = sorted((ROOT / "capi" / "test" / "released").glob("*.txt"))
+STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
 
-def test_an_outside_project_uses_the_installed_package(tmp_path, easy):
-    def run(*command):
-        return subprocess.run(command, cwd=tmp_path, env=CLEAN, check=True, capture_output=True, text=True)
 
-    prefix = tmp_path / "prefix"
-    run("cmake", "--install", ROOT / "build", "--prefix", prefix)
+def run(folder, *command, **env):
+    done = subprocess.run(command, cwd=folder, env=CLEAN | env, check=False, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """It is moved after the installation, as a package's tree would be."""
+    folder = tmp_path_factory.mktemp("installed")
+    run(folder, "cmake", "--install", ROOT / "build", "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "prefix")
+
+
+def test_an_outside_project_uses_the_cmake_package(prefix, tmp_path, easy):
     assert "NLP: Ipopt" in hullcut("solve", easy, program=prefix / "bin" / "hullcut").stderr
-
-    (tmp_path / "CMakeLists.txt").write_text(
-        "cmake_minimum_required(VERSION 3.18)\nproject(Outside C)\nfind_package(Hullcut REQUIRED)\n"
-        f'add_executable(discs "{ROOT}/examples/c/big_m.c")\n'
-        "target_link_libraries(discs Hullcut::hullcut)\n"
+    (tmp_path / "plugin.cpp").write_text(
+        "#include <CglHullcut.hpp>\n"
+        "int main() { hullcut_model m; return hullcut_model_create(&m) || !CglHullcut(m).counts().empty(); }\n"
     )
-    run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-    run("cmake", "--build", "build")
-    example = run("build/discs")
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(Outside C CXX)\nfind_package(Hullcut 0.1 REQUIRED)\n"
+        f'add_executable(discs "{ROOT}/examples/c/big_m.c")\ntarget_link_libraries(discs Hullcut::hullcut)\n'
+        "add_executable(plugin plugin.cpp)\ntarget_link_libraries(plugin Hullcut::cgl)\n"
+    )
+    run(tmp_path, "cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run(tmp_path, "cmake", "--build", "build")
+    example = run(tmp_path, "build/discs")
     assert example.stdout.startswith("optimal: 8.414") and "NLP: Ipopt" in example.stderr
+    run(tmp_path, "build/plugin")
 
-    symbols = run("nm", "-D", "--defined-only", "--format=just-symbols", next(prefix.glob("lib*/libhullcut.so")))
-    assert {name.split("_")[0] for name in symbols.stdout.split()} == {"hullcut"}
+
+def test_pkg_config(prefix, tmp_path):
+    library = next(prefix.glob("lib*/libhullcut.so.0")).parent
+
+    def flags(name):
+        return run(tmp_path, "pkg-config", "--cflags", "--libs", name, PKG_CONFIG_PATH=f"{library}/pkgconfig").stdout
+
+    run(tmp_path, "cc", ROOT / "examples" / "c" / "example3.c", *flags("hullcut").split())
+    assert "4.5783" in run(tmp_path, "./a.out", LD_LIBRARY_PATH=str(library)).stdout
+    assert {"-lhullcut_cgl", "-lhullcut", "-lCgl"} <= set(flags("hullcut-cgl").split())
+
+
+@pytest.mark.parametrize("compiler", [["cc", "-xc", "-std=c99"], ["c++", "-xc++", "-std=c++11"]])
+def test_the_header_stands_alone(prefix, compiler):
+    run(prefix, *compiler, *STRICT, "-fsyntax-only", "include/hullcut.h")
+
+
+def interface(prefix):
+    """Lists what the header declares, a line each, without the names of parameters."""
+    text = re.sub(r"/\*.*?\*/", "", (prefix / "include" / "hullcut.h").read_text(), flags=re.DOTALL)
+    found = re.findall(r"HULLCUT_\w+ = -?\d+|#define HULLCUT_INFINITY \S+", text)
+    for declaration in re.findall(
+        r"^(?:typedef struct[^}]*}|typedef|hullcut_code|const char)[^;]*;", text, re.MULTILINE
+    ):
+        found.append(
+            re.sub(r" ?\b\w+(?=,|\);)", "", " ".join(declaration.split())) if "(" in declaration else declaration
+        )
+    return {" ".join(line.split()) for line in found}
+
+
+def test_the_library_exports_the_header_and_nothing_else(prefix):
+    library = next(prefix.glob("lib*/libhullcut.so"))
+    exported = run(prefix, "nm", "-D", "--defined-only", "--format=just-symbols", library).stdout.split()
+    assert set(exported) == set(re.findall(r"(hullcut_\w+)\(", "\n".join(interface(prefix))))
+    assert "[libhullcut.so.0]" in run(prefix, "readelf", "-d", library).stdout
+
+
+def test_no_released_declaration_has_changed(prefix):
+    released = {line for listing in RELEASED for line in listing.read_text().splitlines()}
+    assert released - interface(prefix) == set()
+    assert interface(prefix) - released == set(), "list what is new in capi/test/released/, under the next version"

@@ -10,7 +10,10 @@
 #include "common.hpp"
 
 static void solve(const Run &run) {
-  CglHullcut generator(run.model, run.options, CglHullcut::Parameters());
+  CglHullcut::Parameters brief;  // Cbc starts anew in each round
+  brief.rootPasses = 5;
+  brief.nodePasses = 1;
+  CglHullcut generator(run.model, run.options, brief);
   OsiClpSolverInterface relaxation;
   generator.loadRelaxation(relaxation);
   relaxation.messageHandler()->setLogLevel(0);

@@ -1,0 +1,122 @@
+"Adds a variable."
+function variable!(m::Model, name::AbstractString = "", lower::Real = -Inf, upper::Real = Inf; integer::Bool = false)
+    kind = integer ? Raw.HULLCUT_INTEGER : Raw.HULLCUT_CONTINUOUS
+    return Variable(m, 1 + output(Int32, Raw.hullcut_model_add_variable, m.owned, name, lower, upper, kind))
+end
+
+"Adds a variable that is 0 or 1. It also serves as a proposition."
+binary!(m::Model, name::AbstractString = "") = variable!(m, name, 0, 1; integer = true)
+
+function counts(m::Model)
+    variables, rows = Ref{Int32}(), Ref{Int32}()
+    check(Raw.hullcut_model_size(m.owned, variables, rows))
+    return (variables = Int(variables[]), rows = Int(rows[]))
+end
+
+"The model's variables, in order."
+variables(m::Model) = [Variable(m, j) for j in 1:counts(m).variables]
+
+"A variable's name."
+name(x::Variable) = text_of(Raw.hullcut_model_variable_name, x.model.owned, x.index - 1)
+
+"A variable's `lower`, `upper`, `integer` and `start`, which is `nothing` if it has none."
+function properties(x::Variable)
+    lower, upper, kind, start = Ref(0.0), Ref(0.0), Ref{Int32}(), Ref(0.0)
+    check(Raw.hullcut_model_variable(x.model.owned, x.index - 1, lower, upper, kind, start))
+    return (lower = lower[], upper = upper[], integer = kind[] != Raw.HULLCUT_CONTINUOUS, start = known(start[]))
+end
+
+known(value::Float64) = isnan(value) ? nothing : value
+
+function Base.getindex(m::Model, wanted::AbstractString)
+    index = findfirst(x -> name(x) == wanted, variables(m))
+    return index === nothing ? throw(KeyError(wanted)) : Variable(m, index)
+end
+
+"Gives a variable's value in the starting point."
+start!(x::Variable, value::Real) = check(Raw.hullcut_model_set_start(x.model.owned, x.index - 1, value))
+
+"Variables with a higher priority are branched on first."
+priority!(x::Variable, level::Integer) = check(Raw.hullcut_model_set_priority(x.model.owned, x.index - 1, level))
+
+"""
+    add!(m, constraint; name, when)
+
+Requires a constraint, a proposition, a cut, or a collection of them. With `when = b` or `when = !b` for a
+binary `b`, a constraint holds only where `b` is 1 or 0.
+"""
+function add!(m::Model, c::Constraint; name::AbstractString = "", when::Union{Nothing,Variable,Proposition} = nothing)
+    body = handle(m, c.body)
+    when === nothing && return check(Raw.hullcut_model_add_row(m.owned, name, c.lower, body, c.upper, C_NULL))
+    indicator, value = when isa Proposition && when.op === :! ? (when.arguments[1], 0) : (when, 1)
+    indicator isa Variable || throw(HullcutError(:argument, "`when` is a binary variable or its negation, not $when"))
+    return check(Raw.hullcut_model_add_conditional_row(m.owned, column(m, indicator), value, name, c.lower, body, c.upper))
+end
+
+add!(m::Model, p::Union{Variable,Proposition}) = check(Raw.hullcut_model_require(m.owned, statement(m, p)))
+add!(m::Model, items::Union{AbstractArray,Tuple,Base.Generator}; keywords...) =
+    foreach(item -> add!(m, item; keywords...), items)
+
+rows_of(term::Constraint) = [term]
+rows_of(term) = vec(collect(Constraint, term))
+
+"""
+    either!(m, terms...; name, costs, exclusive = true, parent, indicators)
+
+Requires that one term, a constraint or a collection of them, be selected and hold. The others are ignored,
+not negated. Returns the terms' binaries, which are new unless `indicators` gives them. `costs` are added to
+the objective for the selected terms; `parent` is the binary of an enclosing term.
+"""
+function either!(m::Model, terms...; name::AbstractString = "", costs = nothing, exclusive::Bool = true,
+    parent::Union{Nothing,Variable} = nothing, indicators = nothing)
+    rows = [rows_of(term) for term in terms]
+    all(given -> given === nothing || length(given) == length(rows), (costs, indicators)) ||
+        throw(HullcutError(:argument, "$(length(rows)) terms need as many costs and indicators"))
+    # What can be refused is refused before the model changes.
+    foreach(row -> statement(m, row), Iterators.flatten(rows))
+    parent === nothing || statement(m, parent)
+    prices = costs === nothing ? C_NULL : collect(Float64, costs)
+    costs === nothing || foreach(cost -> handle(m, cost), prices)
+
+    binaries = indicators === nothing ? [binary!(m, isempty(name) ? "" : "$name[$k]") for k in eachindex(rows)] : collect(indicators)
+    kind = exclusive ? Raw.HULLCUT_EXACTLY_ONE : Raw.HULLCUT_AT_LEAST_ONE
+    above = parent === nothing ? Raw.HULLCUT_NO_PARENT : column(m, parent)
+    columns = Int32[column(m, b) for b in binaries]
+    check(Raw.hullcut_model_add_disjunction(m.owned, name, kind, length(columns), columns, prices, above))
+    foreach((binary, term) -> add!(m, term; when = binary), binaries, rows)
+    return binaries
+end
+
+"Requires that at most `width`, 1 or 2, of the variables be nonzero, and that those be neighbours."
+sos!(m::Model, members; width::Integer = 1) =
+    check(Raw.hullcut_model_add_sos(m.owned, width, length(members), Int32[column(m, x) for x in members]))
+
+"Requires that `body` be positive only at the variable's lower bound, and negative only at its upper."
+complement!(m::Model, body::Operand, x::Variable) =
+    check(Raw.hullcut_model_add_complementarity(m.owned, handle(m, body), column(m, x)))
+
+"Replaces the objective."
+minimize!(m::Model, objective::Operand) =
+    check(Raw.hullcut_model_set_objective(m.owned, Raw.HULLCUT_MINIMIZE, handle(m, objective)))
+
+"Replaces the objective."
+maximize!(m::Model, objective::Operand) =
+    check(Raw.hullcut_model_set_objective(m.owned, Raw.HULLCUT_MAXIMIZE, handle(m, objective)))
+
+"`:minimize` or `:maximize`."
+sense(m::Model) = output(Int32, Raw.hullcut_model_sense, m.owned) == Raw.HULLCUT_MAXIMIZE ? :maximize : :minimize
+
+"`read(path, Hullcut.Model)` reads a JSON model file or an AMPL .nl file."
+Base.read(path::AbstractString, ::Type{Model}) = Model(output(Raw.hullcut_model, Raw.hullcut_model_read, path))
+
+"`write(path, m)` writes a .json model file, which holds everything, or an AMPL .nl file."
+Base.write(path::AbstractString, m::Model) = check(Raw.hullcut_model_write(m.owned, path))
+
+function Base.copy(m::Model)
+    text = text_of(Raw.hullcut_model_to_json, m.owned)
+    return Model(output(Raw.hullcut_model, Raw.hullcut_model_from_json, text), m.lineage)
+end
+
+"Returns a model without disjunctions and logic, by `:bigm` or `:hull`. Its first variables are `m`'s."
+reformulate(m::Model, method) =
+    Model(output(Raw.hullcut_model, Raw.hullcut_model_reformulate, m.owned, string(method)), m.lineage)

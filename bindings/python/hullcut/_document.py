@@ -1,0 +1,207 @@
+"""A model as the JSON model file, which is how it reaches the library and how it is pickled."""
+
+from __future__ import annotations
+
+import ctypes
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from hullcut import _library
+from hullcut._errors import FileError, ModelError
+from hullcut._expression import Apply, Constraint, Expr, Logical, Proposition, Sum, Var, children_first, walk
+from hullcut._parts import Conditional, Disjunction, Parts, Row
+
+if TYPE_CHECKING:
+    from hullcut._model import Model
+
+Item = dict[str, Any]
+_VERSION = 1
+_CHAINS = ("and", "or", "xor")
+
+
+def _present(**fields: Any) -> Item:
+    return {key: v for key, v in fields.items() if v is not None and v != "" and v not in (math.inf, -math.inf)}
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.expressions: list[Item] = []
+        self.propositions: list[Item] = []
+        self._nodes: dict[int, int] = {}
+        self._statements: dict[int, int] = {}
+
+    def expression(self, root: Expr) -> int:
+        number = self._nodes
+        for node in walk(root, number):
+            item: Item
+            if isinstance(node, Sum):
+                terms = node.terms
+                item = {"op": "sum", "args": [number[id(t)] for _, t in terms], "coefficients": [c for c, _ in terms]}
+                item["value"] = node.constant
+            elif isinstance(node, Apply):
+                item = _present(op=node.op, args=[number[id(a)] for a in node.arguments], value=node.exponent)
+            elif isinstance(node, Var):
+                item = {"op": "variable", "variable": node.index}
+            number[id(node)] = len(self.expressions)
+            self.expressions.append(item)
+        return number[id(root)]
+
+    def row(self, constraint: Constraint, name: str = "") -> Item:
+        return _present(
+            name=name, lower=constraint.lower, body=self.expression(constraint.body), upper=constraint.upper
+        )
+
+    def proposition(self, root: Logical) -> int:
+        number = self._statements
+        for node in children_first(root, _operands, number):
+            item: Item
+            if isinstance(node, Var):
+                item = {"op": "true", "variable": node.index}
+            elif isinstance(node, Constraint):
+                item = {"op": "relation", "row": self.row(node)}
+            else:
+                item = _present(op=node._op, args=[number[id(a)] for a in _operands(node)], count=node._count)
+            number[id(node)] = len(self.propositions)
+            self.propositions.append(item)
+        return number[id(root)]
+
+
+def _operands(node: Logical) -> list[Logical]:
+    """Opens chains such as a | b | c, which would otherwise nest as deep as they are long."""
+    if not isinstance(node, Proposition):
+        return []
+    found: list[Logical] = []
+    opened: set[int] = set()
+    pending = list(reversed(node._arguments))
+    while pending:
+        argument = pending.pop()
+        if isinstance(argument, Proposition) and argument._op == node._op in _CHAINS and id(argument) not in opened:
+            opened.add(id(argument))  # once only, as shared parts could double the length at each level
+            pending.extend(reversed(argument._arguments))
+        else:
+            found.append(argument)
+    return found
+
+
+def dumps(parts: Parts, names: bool = True) -> str:
+    w = _Writer()
+    document = {
+        "format": "hullcut-model",
+        "version": _VERSION,
+        "variables": [
+            _present(
+                name=v._name if names else None,
+                lower=v.lower,
+                upper=v.upper,
+                integer=v.integer or None,
+                start=v.start,
+                priority=int(v.priority) or None,
+            )
+            for v in parts.variables
+        ],
+        "objective": {"sense": "maximize" if parts.maximize else "minimize", "body": w.expression(parts.objective)},
+        "rows": [w.row(row.constraint, row.name) for row in parts.rows],
+        "conditionals": [
+            w.row(c.constraint, c.name) | {"indicator": c.indicator.index, "value": c.value} for c in parts.conditionals
+        ],
+        "disjunctions": [
+            _present(
+                name=d.name,
+                kind="exactly_one" if d.exclusive else "at_least_one",
+                terms=[v.index for v in d],
+                costs=d.costs,
+                parent=None if d.parent is None else d.parent.index,
+            )
+            for d in parts.disjunctions
+        ],
+        "required": [w.proposition(statement) for statement in parts.required],
+        "sets": [{"width": width, "variables": [v.index for v in members]} for width, members in parts.sets],
+        "complements": [{"body": w.expression(body), "variable": v.index} for body, v in parts.complements],
+        "expressions": w.expressions,
+        "propositions": w.propositions,
+    }
+    try:
+        return json.dumps(document, allow_nan=False, separators=(",", ":"))
+    except ValueError:
+        raise ModelError("a coefficient of the model has overflowed") from None
+
+
+def load(text: str, model: Model) -> None:
+    """Fills an empty model from a document that the library or `dumps` has written."""
+    document, parts = json.loads(text), model._parts
+    if document["version"] != _VERSION:
+        raise FileError(f"the model has version {document['version']}, and this release reads version {_VERSION}")
+
+    def items(key: str) -> list[Any]:
+        return document.get(key) or []
+
+    for item in items("variables"):
+        name = item.get("name", "")
+        while name in model._by_name:  # a .col file may repeat a name
+            name += f"#{len(parts.variables)}"
+        variable = model.var(name, item.get("lower"), item.get("upper"), integer=item.get("integer", False))
+        variable.start, variable.priority = item.get("start"), item.get("priority", 0)
+    variables = parts.variables
+
+    nodes: list[Expr] = []
+    for item in items("expressions"):
+        arguments = tuple(nodes[k] for k in item.get("args") or ())
+        if item["op"] == "variable":
+            nodes.append(variables[item["variable"]])
+        elif item["op"] in ("sum", "constant"):
+            terms = list(zip(map(float, item.get("coefficients") or ()), arguments, strict=True))
+            nodes.append(Sum(model, terms, len(terms), float(item.get("value", 0))))
+        else:
+            exponent = item.get("value", 0) if item["op"] == "power" and len(arguments) == 1 else None
+            nodes.append(Apply(item["op"], arguments, exponent))
+
+    def constraint(item: Item) -> Constraint:
+        return Constraint(item.get("lower"), nodes[item["body"]], item.get("upper"))
+
+    statements: list[Logical] = []
+    for item in items("propositions"):
+        if item["op"] == "true":
+            statements.append(variables[item["variable"]])
+        elif item["op"] == "relation":
+            statements.append(constraint(item["row"]))
+        else:
+            statements.append(
+                Proposition(item["op"], [statements[k] for k in item.get("args") or ()], item.get("count"))
+            )
+
+    parts.objective = nodes[document["objective"]["body"]]
+    parts.maximize = document["objective"]["sense"] == "maximize"
+    parts.rows = [Row(item.get("name", ""), constraint(item)) for item in items("rows")]
+    parts.conditionals = [
+        Conditional(item.get("name", ""), constraint(item), variables[item["indicator"]], item["value"])
+        for item in items("conditionals")
+    ]
+    parts.disjunctions = [
+        Disjunction(
+            item.get("name", ""),
+            tuple(variables[j] for j in item.get("terms") or ()),
+            item["kind"] == "exactly_one",
+            tuple(item["costs"]) if item.get("costs") else None,
+            variables[item["parent"]] if "parent" in item else None,
+        )
+        for item in items("disjunctions")
+    ]
+    parts.required = [statements[k] for k in items("required")]
+    parts.sets = [(item["width"], [variables[j] for j in item.get("variables") or ()]) for item in items("sets")]
+    parts.complements = [(nodes[item["body"]], variables[item["variable"]]) for item in items("complements")]
+
+
+def to_library(parts: Parts) -> _library.Owned:
+    try:
+        return _library.Owned("model", "model_from_json", dumps(parts).encode())
+    except FileError as error:
+        raise ModelError(str(error)) from None
+
+
+def from_library(handle: _library.Owned) -> str:
+    size = ctypes.c_size_t()
+    _library.call("model_to_json", handle, None, 0, ctypes.byref(size))
+    buffer = ctypes.create_string_buffer(size.value)
+    _library.call("model_to_json", handle, buffer, size, None)
+    return buffer.value.decode()

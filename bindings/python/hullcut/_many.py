@@ -1,0 +1,69 @@
+"""Many solves on an executor."""
+
+import json
+import math
+import subprocess
+import tempfile
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from pathlib import Path
+
+from hullcut import _document, _library, _locations
+from hullcut._errors import ForkedError, InternalError, ModelError
+from hullcut._model import Model
+from hullcut._result import Progress, Result
+
+
+def solve_many(models: Iterable[Model], executor: Executor, **options: object) -> list[Result]:
+    """Solves each model on the executor, and returns the results in order. Each solve has one thread by default.
+
+    Any `concurrent.futures` executor serves: threads, processes, or a Dask client's `get_executor()`. The results
+    are read with the variables of the models given here. If a solve fails, those not yet begun are cancelled.
+    """
+    futures = [executor.submit(_solve, model, {"threads": 1} | options) for model in models]
+    try:
+        return [future.result() for future in futures]
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+
+
+def _solve(model: Model, options: dict[str, object]) -> Result:
+    try:
+        return model.solve(log=False, progress=False, **options)
+    except ForkedError:
+        return _solve_by_program(model, options)
+
+
+def _solve_by_program(model: Model, options: dict[str, object]) -> Result:
+    """For a forked worker, in which the library cannot run."""
+    settings = [f"--set={name}={_library.option_text(value)}" for name, value in options.items() if value is not None]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.json"
+        path.write_text(_document.dumps(model._parts, names=False))
+        command = [_locations.program(), "solve", str(path), "--json", *settings]
+        run = subprocess.run(command, capture_output=True, text=True, check=False, env=_locations.program_environment())
+    if not run.stdout:
+        message = run.stderr[run.stderr.find("hullcut: ") :].removeprefix("hullcut: ").removeprefix(f"{path}: ").strip()
+        raise (ModelError if run.returncode == 2 else InternalError)(message)
+    report = json.loads(run.stdout)
+    # The report has null for an infinite bound.
+    endless = math.inf * (-1 if model.sense == "maximize" else 1) * (1 if report["status"] == "infeasible" else -1)
+    bound, root_bound = (endless if report[key] is None else report[key] for key in ("bound", "root_bound"))
+    objective, names = report["objective"], tuple(variable.name for variable in model.variables)
+    return Result(
+        status=report["status"],
+        objective=objective,
+        bound=bound,
+        gap=math.inf if objective is not None and report["gap"] is None else report["gap"],
+        root_bound=root_bound,
+        nodes=report["nodes"],
+        iterations=report["iterations"],
+        seconds=report["seconds"],
+        cuts=report["cuts"],
+        values=None if objective is None else tuple(float(report["solution"][f"x{j}"]) for j in range(len(names))),
+        names=names,
+        history=(Progress(report["seconds"], objective, bound, report["nodes"], 0),),
+        _lineage=model._lineage,
+    )

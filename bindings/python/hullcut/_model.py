@@ -1,0 +1,344 @@
+"""The model. It is plain Python data until a call needs the library."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import uuid
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from hullcut import _document, _library, _solving, _text
+from hullcut._cuts import Cut, Cuts
+from hullcut._errors import ModelError
+from hullcut._evaluator import Evaluator
+from hullcut._expression import (
+    Constraint,
+    Expr,
+    Logical,
+    Operand,
+    Proposition,
+    Var,
+    as_expr,
+    as_logical,
+    checked_bounds,
+    finite,
+)
+from hullcut._functions import flattened
+from hullcut._parts import Conditional, Disjunction, Parts, Row
+from hullcut._points import Point
+from hullcut._result import Progress, Result
+from hullcut._separator import Separator
+
+if TYPE_CHECKING:
+    from hullcut._arrays import Array
+
+
+class Model:
+    """A mixed-integer nonlinear program, with disjunctions and logic. A failed call leaves it as it was."""
+
+    def __init__(self) -> None:
+        self._parts = Parts()
+        self._by_name: dict[str, Var] = {}
+        # Copies share it, so that their results can be read with the original's variables.
+        self._lineage = uuid.uuid4().hex
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return tuple(self._parts.variables)
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        """The constraints that hold unconditionally, in the order added."""
+        return tuple(row.constraint for row in self._parts.rows)
+
+    @property
+    def disjunctions(self) -> tuple[Disjunction, ...]:
+        return tuple(self._parts.disjunctions)
+
+    @property
+    def objective(self) -> Expr:
+        """The objective, with the costs of the disjunctions' terms."""
+        costs = (c * v for d in self._parts.disjunctions if d.costs for c, v in zip(d.costs, d, strict=True))
+        return sum(costs, self._parts.objective)
+
+    @property
+    def sense(self) -> Literal["minimize", "maximize"]:
+        return "maximize" if self._parts.maximize else "minimize"
+
+    def __getitem__(self, key: str | int) -> Var:
+        """Returns a variable by its name or its position."""
+        variables = self._parts.variables
+        if not isinstance(key, str):
+            return variables[key]
+        if key in self._by_name:
+            return self._by_name[key]
+        if key[1:].isdecimal() and int(key[1:]) < len(variables) and variables[int(key[1:])].name == key:
+            return variables[int(key[1:])]
+        raise KeyError(f"the model has no variable {key!r}")
+
+    def var(
+        self,
+        name: str = "",
+        lower: float | None = None,
+        upper: float | None = None,
+        *,
+        integer: bool = False,
+        start: float | None = None,
+    ) -> Var:
+        """Adds a variable. A bound of None is absent."""
+        if _checked_name(name) in self._by_name:
+            raise ModelError(f"the model already has a variable {name!r}")
+        variable = Var(self, len(self._parts.variables), name, bool(integer))
+        variable._lower, variable._upper = checked_bounds(lower, upper)
+        variable.start = start
+        self._parts.variables.append(variable)
+        if name:
+            self._by_name[name] = variable
+        return variable
+
+    def binary(self, name: str = "") -> Var:
+        """Adds a variable that is 0 or 1. It also serves as a proposition."""
+        return self.var(name, 0, 1, integer=True)
+
+    def vars(
+        self,
+        name: str,
+        shape: int | tuple[int, ...],
+        lower: Any = None,
+        upper: Any = None,
+        *,
+        integer: Any = False,
+        start: Any = None,
+    ) -> Array:
+        """Adds a NumPy array of variables, named name[i,j]. The other arguments are broadcast to the shape."""
+        from hullcut._arrays import filled
+
+        def make(at: tuple[int, ...], low: float, high: float, whole: bool, first: float) -> Var:
+            return self.var(name and f"{name}[{','.join(map(str, at))}]", low, high, integer=whole, start=first)
+
+        count = len(self._parts.variables)
+        try:
+            return filled(shape, make, lower, upper, integer, start)
+        except BaseException:
+            for variable in self._parts.variables[count:]:
+                self._by_name.pop(variable._name, None)
+            del self._parts.variables[count:]
+            raise
+
+    def _own(self, *items: Expr | Logical) -> None:
+        for item in items:
+            if item._model is not None and item._model is not self:
+                raise ModelError(f"{item} belongs to another model")
+
+    def _binary(self, variable: object) -> Var:
+        if not isinstance(variable, Var) or not variable.binary:
+            raise ModelError(f"{variable} is not a binary variable")
+        self._own(variable)
+        return variable
+
+    def _statements(self, items: Iterable[Any], conditional: bool) -> list[Logical]:
+        found = []
+        for item in flattened(items):
+            if isinstance(item, bool) or type(item).__name__ == "bool":
+                raise TypeError(f"expected a constraint, not {item}: a comparison had no variable in it")
+            found.append(item.constraint if isinstance(item, Cut) else as_logical(item))
+            if conditional and isinstance(found[-1], Proposition | Var):
+                raise TypeError(f"{item} is not a constraint; to make it conditional, add hc.implies(binary, ...)")
+        self._own(*found)
+        return found
+
+    def add(self, *constraints: Any, name: str = "", when: Var | Proposition | None = None) -> None:
+        """Requires constraints, propositions or cuts, given singly or in lists, generators and arrays.
+
+        With `when=b` or `when=~b` for a binary b, the constraints hold only where b is 1 or 0. Elsewhere their
+        functions need not even be defined.
+        """
+        statements = self._statements(constraints, conditional=when is not None)
+        names = [_checked_name(name) and f"{name}[{k}]" for k in range(len(statements))]
+        if len(statements) == 1:
+            names = [name]
+        negated = isinstance(when, Proposition) and when._op == "not"
+        literal = when._arguments[0] if isinstance(when, Proposition) and negated else when
+        indicator = None if literal is None else self._binary(literal)
+        for label, statement in zip(names, statements, strict=True):
+            if not isinstance(statement, Constraint):
+                self._parts.required.append(statement)
+            elif indicator is None:
+                self._parts.rows.append(Row(label, statement))
+            else:
+                self._parts.conditionals.append(Conditional(label, statement, indicator, not negated))
+
+    def either(
+        self,
+        *terms: Constraint | Iterable[Constraint],
+        name: str = "",
+        costs: Iterable[float] | None = None,
+        exclusive: bool = True,
+        parent: Var | None = None,
+        indicators: Iterable[Var] | None = None,
+    ) -> Disjunction:
+        """Requires that one term be selected, and that its constraints hold. The others are ignored, not negated.
+
+        Each term is a constraint or a list of them, which may be empty. `costs` are added to the objective for the
+        selected terms. With `exclusive=False` several may be selected. A disjunction nests in another's term by
+        `parent=other[k]`. The terms' binaries are new, unless `indicators` gives them.
+        """
+        rows = [self._statements([term], conditional=True) for term in terms]
+        prices = None if costs is None else tuple(finite(cost, "a cost") for cost in costs)
+        given = None if indicators is None else tuple(map(self._binary, indicators))
+        if not rows:
+            raise ModelError("a disjunction needs a term")
+        if any(extra is not None and len(extra) != len(rows) for extra in (prices, given)):
+            raise ModelError(f"{len(rows)} terms need as many costs and indicators; to pass a list, write *terms")
+        members = [*(given or ()), *([] if parent is None else [self._binary(parent)])]
+        if len(set(members)) < len(members):
+            raise ModelError("a variable is among the indicators and the parent twice")
+        stem = _checked_name(name) or f"d{len(self._parts.disjunctions)}"
+        while given is None and any(f"{stem}[{k}]" in self._by_name for k in range(len(rows))):
+            stem += "'"
+        binaries = given or tuple(self.binary(f"{stem}[{k}]") for k in range(len(rows)))
+        for binary, constraints in zip(binaries, rows, strict=True):
+            self.add(constraints, when=binary)
+        self._parts.disjunctions.append(Disjunction(name, binaries, bool(exclusive), prices, parent))
+        return self._parts.disjunctions[-1]
+
+    def sos(self, variables: Iterable[Var], width: Literal[1, 2] = 1) -> None:
+        """Requires that at most `width` of the variables be nonzero, and that those be neighbours."""
+        members = list(variables)
+        if width not in (1, 2) or not all(isinstance(v, Var) for v in members) or len(set(members)) < len(members):
+            raise ModelError("an ordered set has width 1 or 2, and distinct variables")
+        self._own(*members)
+        self._parts.sets.append((width, members))
+
+    def complement(self, body: Operand, variable: Var) -> None:
+        """Requires that body be positive only at the variable's lower bound, and negative only at its upper."""
+        if not isinstance(variable, Var):
+            raise TypeError(f"{variable!r} is not a variable")
+        self._own(as_expr(body), variable)
+        self._parts.complements.append((as_expr(body), variable))
+
+    def minimize(self, objective: Operand) -> None:
+        """Replaces the objective."""
+        self._own(as_expr(objective))
+        self._parts.objective, self._parts.maximize = as_expr(objective), False
+
+    def maximize(self, objective: Operand) -> None:
+        """Replaces the objective."""
+        self.minimize(objective)
+        self._parts.maximize = True
+
+    def solve(
+        self,
+        *,
+        log: bool | Callable[[str], object] = False,
+        progress: bool | Callable[[Progress], object] = False,
+        **options: object,
+    ) -> Result:
+        """Solves to global optimality. The options are those that `hullcut options` lists, such as `time_limit=60`.
+
+        `log=True` prints the log, and `progress=True` keeps a display up to date; a function gets the lines or the
+        states instead, on this thread. Ctrl-C returns the best point so far, with the status "interrupted".
+        """
+        return _solving.solve(self, options, log, progress)
+
+    def separator(self, **options: object) -> Separator:
+        """Returns a separator for the model as it is now. It keeps its warm starts from call to call."""
+        return Separator(self, **options)
+
+    def separate(
+        self,
+        point: Point,
+        *,
+        objective: float | None = None,
+        bounds: Mapping[Any, tuple[float | None, float | None]] | None = None,
+        work_limit: float | None = None,
+        **options: object,
+    ) -> Cuts:
+        """Returns valid inequalities that the point violates: one call of a new separator with these options."""
+        with self.separator(**options) as separator:
+            return separator.separate(point, objective=objective, bounds=bounds, work_limit=work_limit)
+
+    def evaluator(self) -> Evaluator:
+        """Returns an evaluator of the functions and their derivatives, for the model as it is now."""
+        return Evaluator(self)
+
+    def strengthen(self, **options: object) -> Strengthened:
+        """Returns a copy with the cuts, bounds and fixings of the root. Every optimal solution stays."""
+        before, after = ctypes.c_double(), ctypes.c_double()
+        made: list[_library.Owned] = []
+        with _library.solver(options) as solver, _document.to_library(self._parts) as handle:
+            bounds = (ctypes.byref(before), ctypes.byref(after))
+            _solving.interruptible(
+                solver, lambda: made.append(_library.Owned("model", "model_strengthen", solver, handle, after=bounds))
+            )
+        return Strengthened(_from_library(made[0], self._lineage), before.value, after.value)
+
+    def reformulate(self, method: Literal["bigm", "hull"]) -> Model:
+        """Returns a model without disjunctions and logic. Its first variables are this one's."""
+        with _document.to_library(self._parts) as handle:
+            made = _library.Owned("model", "model_reformulate", handle, _library.c_string(method))
+        return _from_library(made, self._lineage)
+
+    def inspect(self) -> str:
+        """Returns a report for people: sizes, convexity, the disjunctions' relaxations, and advice."""
+        lines: list[bytes] = []
+        callback = _library.LogCallback(lambda line, _: lines.append(line))
+        with _document.to_library(self._parts) as handle:
+            _library.call("model_inspect", handle, callback, None)
+        return _Report(b"\n".join(lines).decode(errors="replace"))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes a .json model file, which holds everything, or an AMPL .nl file with its names."""
+        with _document.to_library(self._parts) as handle:
+            _library.call("model_write", handle, _library.c_string(os.fsencode(path)))
+
+    def __getstate__(self) -> dict[str, str]:
+        return {"document": _document.dumps(self._parts), "lineage": self._lineage}
+
+    def __setstate__(self, state: dict[str, str]) -> None:
+        Model.__init__(self)
+        self._lineage = state["lineage"]
+        _document.load(state["document"], self)
+
+    def __repr__(self) -> str:
+        lines = self._parts.written(_text.PLAIN)
+        width = max(len(label) for label, _ in lines)
+        return "\n".join(f"{label:{width}}  {statement}" for label, statement in lines)
+
+    def _repr_html_(self) -> str:
+        lines = self._parts.written(_text.HTML)
+        return _text.block(_text.table([(f"<b>{_text.escape(label)}</b>", statement) for label, statement in lines]))
+
+
+class Strengthened(NamedTuple):
+    """A strengthened model, with the bound of the continuous relaxation before and after."""
+
+    model: Model
+    before: float
+    after: float
+
+
+class _Report(str):
+    __slots__: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _checked_name(name: str) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"a name is a string, not {name!r}")
+    return name
+
+
+def _from_library(handle: _library.Owned, lineage: str) -> Model:
+    model = Model.__new__(Model)
+    with handle:
+        model.__setstate__({"document": _document.from_library(handle), "lineage": lineage})
+    return model
+
+
+def read(path: str | os.PathLike[str]) -> Model:
+    """Reads a JSON model file, or an AMPL .nl file with the names in the .col and .row files beside it."""
+    return _from_library(_library.Owned("model", "model_read", _library.c_string(os.fsencode(path))), uuid.uuid4().hex)

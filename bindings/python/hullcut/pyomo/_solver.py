@@ -1,0 +1,130 @@
+"""The solver that Pyomo's factory hands out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, Self
+
+import pyomo.environ as pyo
+from pyomo.common.collections import Bunch
+from pyomo.core.expr.symbol_map import SymbolMap
+from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+
+import hullcut as hc
+from hullcut import _library
+from hullcut.pyomo._translation import Translation
+
+# A limit leaves the status "aborted", for which Pyomo loads a solution if there is one.
+_OUTCOMES = {
+    "optimal": (SolverStatus.ok, TerminationCondition.optimal),
+    "infeasible": (SolverStatus.warning, TerminationCondition.infeasible),
+    "unbounded": (SolverStatus.warning, TerminationCondition.unbounded),
+    "time_limit": (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
+    "node_limit": (SolverStatus.aborted, TerminationCondition.maxIterations),
+    "memory_limit": (SolverStatus.aborted, TerminationCondition.resourceInterrupt),
+    "interrupted": (SolverStatus.aborted, TerminationCondition.userInterrupt),
+    "unproven": (SolverStatus.warning, TerminationCondition.other),
+}
+
+
+class HullcutSolver:
+    """Solves Pyomo models, disjunctions and logical constraints included. `options` holds Hullcut's options."""
+
+    name = "hullcut"
+
+    def __init__(self, options: Mapping[str, object] | None = None) -> None:
+        self.options = Bunch(**(options or {}))
+
+    def available(self, exception_flag: bool = True) -> bool:
+        try:
+            _library.load()
+        except hc.EngineError:
+            if exception_flag:
+                raise
+            return False
+        return True
+
+    def license_is_valid(self) -> bool:
+        return True
+
+    def version(self) -> tuple[int, ...]:
+        return tuple(int(part) for part in hc.__version__.split(".")[:3])
+
+    def warm_start_capable(self) -> bool:
+        return True
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def solve(
+        self,
+        model: Any,
+        *,
+        tee: bool = False,
+        load_solutions: bool = True,
+        timelimit: float | None = None,
+        warmstart: bool = True,
+        options: Mapping[str, object] | None = None,
+        **more: object,
+    ) -> Any:
+        """Solves the model and, if a point is found, loads its variables, Boolean variables and indicators.
+
+        The bounds are in `results.problem.lower_bound` and `upper_bound`. With `warmstart`, the variables' values
+        are the starting point. Other keywords are options of Hullcut's.
+        """
+        translation = Translation(model)
+        if not warmstart:
+            for variable in translation.model.variables:
+                variable.start = None
+        more.pop("symbolic_solver_labels", None)  # messages always use the model's names
+        settings: dict[str, Any] = {**self.options, **(options or {}), **more}
+        if timelimit is not None:
+            settings["time_limit"] = timelimit
+        result = translation.model.solve(log=tee, **settings)
+        results = _report(model.name, translation.model, result)
+        if result.values is None:
+            return results
+        values = [
+            (stated, result[ours] > 0.5 if stated.is_logical_type() else result[ours])
+            for stated, ours in translation.variables.items()
+            if not stated.fixed
+        ]
+        if load_solutions:
+            for stated, value in values:
+                stated.set_value(value, skip_validation=True)
+            return results
+        solution, results._smap = Solution(), SymbolMap()
+        solution.status = SolutionStatus.optimal if result.status == "optimal" else SolutionStatus.feasible
+        solution.gap = result.gap
+        for k, (stated, value) in enumerate(values):
+            results._smap.addSymbol(stated, f"v{k}")
+            solution.variable[f"v{k}"] = {"Value": value}
+        results.solution.insert(solution)
+        return results
+
+
+def _report(name: str, model: hc.Model, result: hc.Result) -> Any:
+    results = SolverResults()
+    solver, problem = results.solver, results.problem
+    solver.name, solver.message = f"Hullcut {hc.__version__}", result.status
+    solver.status, solver.termination_condition = _OUTCOMES[result.status]
+    if result.status == "unproven" and result.values is not None:
+        solver.termination_condition = TerminationCondition.feasible
+    solver.wallclock_time = solver.time = result.seconds
+    solver.statistics.branch_and_bound.number_of_created_subproblems = result.nodes
+    problem.name, problem.number_of_variables = name, len(model.variables)
+    problem.number_of_constraints = len(model.constraints)
+    if model.sense == "minimize":
+        best = math.inf if result.objective is None else result.objective
+        problem.sense, problem.lower_bound, problem.upper_bound = pyo.minimize, result.bound, best
+    else:
+        best = -math.inf if result.objective is None else result.objective
+        problem.sense, problem.lower_bound, problem.upper_bound = pyo.maximize, best, result.bound
+    return results
+
+
+pyo.SolverFactory.register("hullcut", doc="Global MINLP and GDP solver with disjunctive cuts")(HullcutSolver)
