@@ -19,11 +19,18 @@ func (p *Pool) Add(cuts ...*Cut) {
 	p.cuts = append(p.cuts, cuts...)
 }
 
-// Keep drops the cuts that keep rejects.
-func (p *Pool) Keep(keep func(*Cut) bool) {
+// Len counts the cuts.
+func (p *Pool) Len() int {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.cuts = slices.DeleteFunc(slices.Clone(p.cuts), func(c *Cut) bool { return !keep(c) })
+	return len(p.cuts)
+}
+
+// Truncate drops all but the first count cuts.
+func (p *Pool) Truncate(count int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.cuts = slices.Clone(p.cuts[:count])
 }
 
 // Violated returns the cuts that separate x by more than efficacy, and the work done.

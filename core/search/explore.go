@@ -30,7 +30,7 @@ type visit struct {
 // explore solves a node that has been entered. If it branches, it queues one child
 // and returns the other.
 func (w *worker) explore(n *node, keepWarm bool) *node {
-	if n.depth == 0 && !w.nested && !w.solveRoot(n) {
+	if n.depth == 0 && !w.nested && w.rootBasis == nil && !w.solveRoot(n) {
 		return nil
 	}
 	v := visit{lastValue: math.Inf(-1)}

@@ -129,6 +129,17 @@ func (q *queue) raise(worker int, bound float64) {
 	q.busy[worker] = max(q.busy[worker], bound)
 }
 
+// restart forgets all nodes, open and closed, for a search that begins anew and has given up
+// parts with bounds of at least closed. No worker may hold a node.
+func (q *queue) restart(closed float64) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	for _, n := range q.open {
+		q.account(n, -1)
+	}
+	q.open, q.closed = nil, closed
+}
+
 // halt stops the search, unless it is stopped already.
 func (q *queue) halt(ending Ending) {
 	q.mutex.Lock()

@@ -40,7 +40,16 @@ func (w *worker) solveRoot(n *node) (open bool) {
 		w.queue.halt(UnboundedRoot)
 		return false
 	}
-	schedule := newRootSchedule(w.form, w.settings, w.products)
+	if open = w.cutRoot(n, status, newRootSchedule(w.form, w.settings, w.products, !w.settings.triesCutsLater())); open {
+		w.settleRoot(n)
+	}
+	return open
+}
+
+// cutRoot runs rounds of cuts on the root's LP, whose last solve ended in status. It
+// reports whether the root is still to be explored.
+func (w *worker) cutRoot(n *node, status lp.Status, schedule *schedule) (open bool) {
+	r := w.relaxation
 	for round := 0; status == lp.Optimal && round < maxRootRounds && w.ctx.Err() == nil; round++ {
 		if w.prunes(n.bound) {
 			return false
@@ -49,9 +58,11 @@ func (w *worker) solveRoot(n *node) (open bool) {
 		if len(w.branchings(x)) == 0 {
 			break
 		}
-		if round%8 == 0 && len(w.discrete(x)) == 0 {
+		switch {
+		case w.rootBasis != nil: // a first search has looked for points
+		case round%8 == 0 && len(w.discrete(x)) == 0:
 			w.searchLocally(x)
-		} else if round == 0 || round == 8 {
+		case round == 0 || round == 8:
 			w.dive(x, byFraction)
 		}
 		if !w.audit("reduced-cost fixing at the root", w.tightenRoot()) {
@@ -75,12 +86,6 @@ func (w *worker) solveRoot(n *node) (open bool) {
 			break
 		}
 		r.Purge(4, 0)
-	}
-	if status == lp.Optimal {
-		r.Purge(0, 0)
-		if status = w.refineRoot(n, 0); status == lp.Optimal {
-			w.rootProof = r.Proof.Clone()
-		}
 	}
 	return true
 }

@@ -58,7 +58,8 @@ func newNodeSchedule(settings *Settings) *schedule {
 	return s
 }
 
-func newRootSchedule(f *relax.Formulation, settings *Settings, products *product.Table) *schedule {
+// newRootSchedule leaves out the disjunctive separators that solve LPs, unless costly is set.
+func newRootSchedule(f *relax.Formulation, settings *Settings, products *product.Table, costly bool) *schedule {
 	s, budget := newNodeSchedule(settings), int64(namedBudget)
 	if settings.Auto {
 		budget = rationedBudget
@@ -81,7 +82,9 @@ func newRootSchedule(f *relax.Formulation, settings *Settings, products *product
 			continue
 		}
 		for _, entry := range settings.FromPoint(f, family) {
-			s.add(entry.Separator, family, budget, settings.Auto && !entry.Cheap)
+			if costly || entry.Cheap {
+				s.add(entry.Separator, family, budget, settings.Auto && !entry.Cheap)
+			}
 		}
 	}
 	return s

@@ -49,14 +49,16 @@ type tree struct {
 
 	// The root's proof tightens the global box whenever the incumbent improves.
 	rootProof *lp.Proof
+	rootBasis *cut.WarmStart
 	rootBound float64
+	floor     float64 // a bound from before a restart
 }
 
 // Tree solves f by LP/NLP branch and cut (Quesada and Grossmann).
 func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome {
 	s := &shared{ctx: ctx, form: f, settings: &settings, incumbent: newIncumbent(f, &settings), history: newHistory(f.NumCols())}
 	s.indexColumns()
-	t := &tree{shared: s, queue: newQueue(settings.Threads), nodeLimit: settings.NodeLimit, rootBound: math.Inf(-1)}
+	t := &tree{shared: s, queue: newQueue(settings.Threads), nodeLimit: settings.NodeLimit, rootBound: math.Inf(-1), floor: math.Inf(-1)}
 	defer t.queue.haltWith(ctx)()
 
 	first := t.newWorker(0, cut.NewRelaxation(f, settings.Engines), presolve.NewDomain(f.Network))
@@ -67,7 +69,10 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 		}
 	}()
 	t.queue.push(&node{step: step{record: -1}, bound: first.boxBound()})
-	first.turn()
+	if first.turn(); settings.triesCutsLater() {
+		first = first.searchThenTryCuts()
+		workers[0] = first
+	}
 	if state := t.queue.status(); state.open > 0 && !state.halted {
 		for id := 1; id < settings.Threads; id++ {
 			workers = append(workers, first.fork(t, id))
@@ -79,7 +84,7 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 	if state.open == 0 && state.ending != UnboundedRoot && state.ending != Unbounded {
 		state.ending = Exhausted
 	}
-	outcome := s.incumbent.outcome(ctx, state.ending, state.bound)
+	outcome := s.incumbent.outcome(ctx, state.ending, max(state.bound, t.floor))
 	outcome.Nodes, outcome.Open, outcome.RootBound = t.nodes.Load(), state.open, min(t.rootBound, outcome.Bound)
 	outcome.Cuts, outcome.Rejected = map[cut.Family]int{}, map[cut.Reason]int{}
 	for _, w := range workers {
@@ -123,7 +128,7 @@ func (t *tree) report() {
 	defer t.reporting.Unlock()
 	state, best := t.queue.status(), t.incumbent.best.Load()
 	t.settings.Report(Progress{
-		Nodes: t.nodes.Load(), Open: state.open, Objective: best.value, Bound: min(state.bound, best.value),
+		Nodes: t.nodes.Load(), Open: state.open, Objective: best.value, Bound: min(max(state.bound, t.floor), best.value),
 		Cuts: int(t.cuts.Load()), Improved: best.x != nil && best != t.reported,
 	})
 	t.reported = best

@@ -48,6 +48,9 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 		}
 	}
 	note(view.Point)
+	// Near the cutoff the feasible set is thin, and one degenerate LP could cost more than the whole tree.
+	limits := lp.NoLimits(view.Context)
+	limits.Pivots = 500 + f.NumCols()
 	for range open {
 		if lane.Spent() > view.Budget || view.Context.Err() != nil {
 			break
@@ -60,7 +63,7 @@ func (s *Separator) Separate(view *cut.View) (cuts []*cut.Cut, work int64) {
 		cost[way.col] = -way.sign
 		lane.SetCost(cost)
 		cost[way.col] = 0
-		status, least := lane.Solve(lp.NoLimits(view.Context), d.Lower, d.Upper)
+		status, least := lane.Solve(limits, d.Lower, d.Upper)
 		if math.IsInf(least, 1) {
 			return []*cut.Cut{cut.New(lp.Row{Upper: -1}, cut.OptimisedBound, view.Scope())}, lane.Spent()
 		}
