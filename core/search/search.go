@@ -28,9 +28,11 @@ type Settings struct {
 
 	// Families are the disjunctive cuts to use. With Auto set, each gets work only
 	// as long as it moves the bound.
-	Families  []cut.Family
-	Auto      bool
-	OtherCuts bool
+	Families []cut.Family
+	Auto     bool
+	// FirstSearch is the work, beyond twice the root's, before Auto tries the costly families.
+	FirstSearch int64
+	OtherCuts   bool
 	catalog.Settings
 	Branching Branching
 	CGLPDepth int  // below which the family cglp no longer runs

@@ -12,8 +12,8 @@ import (
 // the search starts again with them; elsewhere they would only make each node dearer.
 
 const (
-	// The work of the first search, beyond twice that of its root.
-	workBeforeTrial = 4e7
+	// FirstSearch is the usual value of that setting.
+	FirstSearch = 4e7
 	// The share of the branching's gain that the cuts must reach.
 	gainToAdopt = 0.5
 	// Under a smaller node limit the root's bound is what counts, so they run at once.
@@ -30,7 +30,7 @@ func (w *worker) searchThenTryCuts() *worker {
 	if w.rootBasis == nil {
 		return w
 	}
-	for limit := 2*w.work() + workBeforeTrial; w.work() < limit && w.turn(); {
+	for limit := 2*w.work() + w.settings.FirstSearch; w.work() < limit && w.turn(); {
 	}
 	state := w.queue.status()
 	if state.open == 0 || state.halted {
@@ -50,10 +50,13 @@ func (w *worker) searchThenTryCuts() *worker {
 		trial.relaxation.Close()
 		return w
 	}
+	if open {
+		trial.settleRoot(root)
+	}
+	// Nothing may be reported while the queue is empty: its bound would be the incumbent's value.
 	w.floor, w.rootBound = state.bound, root.bound
 	w.queue.restart(trial.closed)
 	if trial.closed = math.Inf(1); open {
-		trial.settleRoot(root)
 		w.queue.push(root)
 	}
 	trial.heuristics, trial.counted = w.heuristics, trial.counted+w.counted

@@ -153,7 +153,7 @@ func (o *Options) settings(columns int, linear bool, table *table) search.Settin
 	s := search.Settings{
 		Gap: o.gap, AbsGap: o.absGap, Cutoff: math.Inf(1), Threads: int(o.threads),
 		NodeLimit: int64(min(o.nodeLimit, 1e18)), MemoryLimit: int64(min(o.memoryLimit*(1<<20), 1e18)),
-		Families: o.families(), Auto: o.cuts == "auto", OtherCuts: o.otherCuts,
+		Families: o.families(), Auto: o.cuts == "auto", FirstSearch: search.FirstSearch, OtherCuts: o.otherCuts,
 		Branching: search.Branching(o.branching), Presolve: o.presolve,
 		CGLPDepth: int(o.cglpDepth), Settings: catalog.Settings{
 			Normalization: cglp.Normalization(o.normalization), CGLPDisjunctions: int(o.cglpDisjunctions), CGLPRank: int(o.cglpRank), Seed: uint64(o.seed),
