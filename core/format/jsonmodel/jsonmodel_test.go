@@ -66,6 +66,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		{`"start":1`, `"start":1,`, "line 6: invalid character"},
 		{`"name":"b"`, `"name":"a"`, `variables[3]: the name "a" is taken`},
 		{`"exp","args":[0]`, `"exp","args":[6]`, `expressions[6]: "args" is 6, but there are 6`},
+		{`"exp","args":[0]`, `"exp","args":[null]`, `line 20: a list holds null`},
 		{`"exp"`, `"erf"`, `expressions[6]: "erf" is not an operator`},
 		{`"exp",`, `"exp","value":2,`, "expressions[6]: exp has a field too many"},
 		{`"cap","body":3,`, `"cap",`, `rows[0]: "body" is missing`},

@@ -7,8 +7,11 @@ import (
 	"slices"
 )
 
-// checkKeys refuses a key that an object repeats: the decoder would keep one value
-// and lose the other. data must be a valid document.
+const blanks = " \t\r\n"
+
+// checkKeys refuses what the decoder would misread: a key that an object repeats, of
+// which it keeps one value, and a null in a list, which it takes for 0.
+// data must be a valid document.
 func checkKeys(data []byte) error {
 	var keys [][]byte // of all the objects that are open
 	var starts []int
@@ -18,9 +21,13 @@ func checkKeys(data []byte) error {
 			starts = append(starts, len(keys))
 		case '}':
 			keys, starts = keys[:starts[len(starts)-1]], starts[:len(starts)-1]
+		case 'n': // outside strings only null has this letter
+			if !bytes.HasSuffix(bytes.TrimRight(data[:at], blanks), []byte(":")) {
+				return fmt.Errorf("line %d: a list holds null", lineAt(data, int64(at)))
+			}
 		case '"':
 			text := stringAt(data[at:])
-			if at += len(text) - 1; !bytes.HasPrefix(bytes.TrimLeft(data[at+1:], " \t\r\n"), []byte(":")) {
+			if at += len(text) - 1; !bytes.HasPrefix(bytes.TrimLeft(data[at+1:], blanks), []byte(":")) {
 				continue
 			}
 			key := text[1 : len(text)-1]

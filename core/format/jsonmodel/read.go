@@ -24,7 +24,7 @@ func Unmarshal(data []byte) (*model.Model, error) {
 	}
 	var head struct {
 		Format  string
-		Version int
+		Version int `json:"version"`
 	}
 	if err := json.Unmarshal(data, &head); err != nil {
 		return nil, located(data, err)
