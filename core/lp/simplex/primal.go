@@ -2,15 +2,23 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hullcut/hullcut/core/lp"
 )
 
+const primalStallLimit = 20 // degenerate pivots in a row before bounds are widened
+
 // primalSimplex pivots from a feasible vertex until the duals are right. Round-off
 // may leave small violations, which the caller hands back to the dual simplex.
 func (s *Solver) primalSimplex(r *run) lp.Status {
-	stalled, started := 0, false
+	stalled, started, mayWiden := 0, false, true
+	defer s.restoreBounds()
 	for {
+		if mayWiden && stalled > primalStallLimit {
+			s.widenBounds()
+			stalled = 0
+		}
 		q := s.mostImproving(stalled > stallLimit, started)
 		if q < 0 {
 			return lp.Optimal
@@ -40,6 +48,11 @@ func (s *Solver) primalSimplex(r *run) lp.Status {
 		if p < 0 {
 			if s.factor.updates() > 0 {
 				s.refresh()
+				continue
+			}
+			if len(s.widened) > 0 {
+				s.restoreBounds()
+				mayWiden = false
 				continue
 			}
 			if s.mostViolated() >= 0 {
@@ -72,6 +85,42 @@ func (s *Solver) primalSimplex(r *run) lp.Status {
 			stalled++
 		}
 	}
+}
+
+// widened is a variable's true bounds.
+type widened struct {
+	variable     int32
+	lower, upper float64
+}
+
+// widenBounds leaves a degenerate vertex: each bound that a basic variable touches
+// moves out by a small random amount.
+func (s *Solver) widenBounds() {
+	for k := range s.vars {
+		v := &s.vars[k]
+		size := 1e-6 + 1e-9*math.Abs(v.value)
+		if s.place[k] != lp.Basic || v.lower == v.upper || min(v.value-v.lower, v.upper-v.value) > size/2 {
+			continue
+		}
+		s.widened = append(s.widened, widened{int32(k), v.lower, v.upper})
+		if size *= 1 + 9*s.uniform(); v.value-v.lower < v.upper-v.value {
+			v.lower -= size
+		} else {
+			v.upper += size
+		}
+	}
+}
+
+// restoreBounds may leave small violations.
+func (s *Solver) restoreBounds() {
+	if len(s.widened) == 0 {
+		return
+	}
+	for _, w := range slices.Backward(s.widened) {
+		s.vars[w.variable].lower, s.vars[w.variable].upper = w.lower, w.upper
+	}
+	s.widened = s.widened[:0]
+	s.computeValues(false)
 }
 
 // mostImproving prices by Devex weights, or at random to leave a stall.

@@ -89,6 +89,7 @@ type scratch struct {
 	step, rowStep, correction []entry
 	candidates                []candidate
 	flips                     []int32
+	widened                   []widened
 	unitNormal                [1]entry
 	primal, multipliers, ray  []float64
 	hasFarkas, hasRay         bool
