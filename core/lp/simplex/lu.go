@@ -71,10 +71,24 @@ func (w *vector) add(at int32, v float64) {
 // addScaled adds factor * entries.
 func (w *vector) addScaled(factor float64, entries []entry) {
 	val, mark := w.val, w.mark
+	if len(entries) < 12 {
+		for _, e := range entries {
+			val[e.at] += factor * e.v
+			mark[e.at>>6] |= 1 << (e.at & 63)
+		}
+		return
+	}
+	// Setting bits of one word in turn would make each entry wait for the one before.
+	word, set := entries[0].at>>6, uint64(0)
 	for _, e := range entries {
 		val[e.at] += factor * e.v
-		mark[e.at>>6] |= 1 << (e.at & 63)
+		if e.at>>6 != word {
+			mark[word] |= set
+			word, set = e.at>>6, 0
+		}
+		set |= 1 << (e.at & 63)
 	}
+	mark[word] |= set
 }
 
 func (w *vector) dot(entries []entry) float64 {
