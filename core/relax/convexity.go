@@ -81,6 +81,9 @@ func (b *builder) invertOuter(body expr.Combination, upper float64) (expr.Combin
 		return body, upper, false
 	}
 	c, n := body.Terms[0].Coef, *b.graph.Node(body.Terms[0].Node)
+	if sum, side, ok := b.boundOnLogarithm(c, body.Terms[0].Node, upper); ok {
+		return sum, side, true
+	}
 	if len(n.Args) != 1 || b.graph.Node(n.Args[0]).Op != expr.Sum || b.graph.IsAffine(n.Args[0]) {
 		return body, upper, false
 	}

@@ -231,7 +231,7 @@ func (b *builder) linearised(body expr.Combination) expr.Combination {
 				column = expr.Term{Coef: 1, Node: b.apply(t.Node, sides{below: true}.times(t.Coef))}
 			} else if !known {
 				weight := b.weight[t.Node]
-				column = expr.Term{Coef: 1 / weight, Node: b.define(b.graph.Scale(weight, b.withShortArgument(t.Node)), math.Copysign(1, t.Coef))}
+				column = expr.Term{Coef: 1 / weight, Node: b.define(b.graph.Scale(weight, b.withShortArgument(b.throughLogarithms(t.Node))), math.Copysign(1, t.Coef))}
 				b.columns[t.Node] = column
 			}
 			t = expr.Term{Coef: t.Coef * column.Coef, Node: column.Node}

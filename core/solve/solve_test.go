@@ -116,6 +116,36 @@ func TestModelsThatSolversGetWrong(t *testing.T) {
 	}
 }
 
+// The optima follow from the inequality of the arithmetic and geometric means.
+func TestMonomialsAreSolvedThroughTheirLogarithms(t *testing.T) {
+	const six = "real a,b,c,d,e,f 0.1 10; min a + b + c + d + e + f"
+	for text, optimum := range map[string]float64{
+		"real x,y 0.1 10; min x + 4*y; x*y >= 9":                 12,
+		"real x,y 0.1 10; min x + 4*y; -2*(3*x)*y <= -54":        12,
+		"int x,y 1 10; min 2*x + 3*y; pow(x*y, 2) >= 400":        22,
+		"real x,y 0.1 10; min x + y; pow(x, -1)*pow(y, -1) <= 4": 1,
+		six + "; a*b*c*d*e*f >= 64":                              12,
+		six + " + 128/(a*b*c*d*e*f)":                             14,
+		six + "; 64/(a*b*c*d*e*f) + sq(a - b) <= 1":              12,
+	} {
+		m := formula.Model(text)
+		for _, method := range []string{"", "algorithm=esh"} { // which refuses what is not proven convex
+			expectOptimum(t, text+" "+method, m, run(t, m, method), optimum)
+			expectOptimum(t, text+" without engines "+method, m, run(t, m, method, withoutEngines), optimum)
+		}
+	}
+	for text, optimum := range map[string]float64{
+		"real x,y 1 10; max x + 2*y; x*y <= 9":        19,
+		"real x,y -10 10; min x + 4*y; x*y >= 9":      -50,
+		"real x,y 1 10; min x - 4*y; x*x/y >= 4":      math.Sqrt(40) - 40,
+		"real x,y 1 10; max x + 4*y; x*y == 9":        37,
+		"real x,y -10 -1; max x + 4*y; sq(x)*y <= -8": -4 - math.Sqrt(8),
+	} {
+		m := formula.Model(text)
+		expectOptimum(t, text, m, run(t, m, ""), optimum)
+	}
+}
+
 func TestModelsWithoutAnOptimum(t *testing.T) {
 	for text, want := range map[string]solve.Status{
 		"int a,b,c 0 4; min a*a + b*b + c*c; 2500*(a + b + c) >= 30001": solve.Infeasible,
