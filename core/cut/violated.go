@@ -97,7 +97,9 @@ func SpatialSplits(list []Violated, f *relax.Formulation, x, lower, upper []floa
 	for _, t := range tallies {
 		v := SpatialSplit(f, t.col, x[t.col], lower[t.col], upper[t.col], t.atZero)
 		v.Infeasibility = 0.6*t.sum + 0.3*t.largest + 0.1*t.smallest
-		v.Distances = [2]float64{v.Infeasibility, v.Infeasibility}
+		// Violations span many magnitudes and gains do not: a gain per unit of violation would be all outliers.
+		distance := math.Sqrt(math.Sqrt(v.Infeasibility) * openness(f, t.col, lower, upper))
+		v.Distances = [2]float64{distance, distance}
 		list = append(list, v)
 	}
 	return list

@@ -80,8 +80,9 @@ func (h *history) noteDeadEnd(branch step) {
 func (h *history) estimate(candidates []candidate) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	largest := 0.0
+	largest, farthest := 0.0, 0.0
 	for k := range candidates {
+		farthest = max(farthest, candidates[k].Distances[down])
 		largest = max(largest, candidates[k].Infeasibility)
 	}
 	for k := range candidates {
@@ -98,12 +99,12 @@ func (h *history) estimate(candidates []candidate) {
 		}
 		c.tieBreak = 1e-4 * (saturate(inferences) + saturate(deadEnds))
 		// A continuous column can be split for ever, so one whose splits have gained nothing
-		// so far must still get its turn when its violation stands out.
+		// so farthest must still get its turn when its violation stands out.
 		if c.Cause == cut.Nonconvexity {
 			for way := range c.gains {
 				c.gains[way] += 0.1 * typicalGain * c.Distances[way]
 			}
-			c.unit, c.tieBreak = c.unit*largest, 3e-3*c.Infeasibility/largest
+			c.unit, c.tieBreak = c.unit*farthest, 3e-3*c.Infeasibility/largest
 		}
 	}
 }
