@@ -89,10 +89,10 @@ func (c *call) syncBounds() {
 
 // restrict applies bounds of the given scope, and reports whether the node is still open.
 func (c *call) restrict(scope cut.Scope, bounds ...presolve.Bounds) bool {
-	if scope != cut.Local && !c.empty && !(c.global.RestrictAll(bounds) && c.global.Propagate()) {
+	if scope != cut.Local && !c.empty && (!c.global.RestrictAll(bounds) || !c.global.Propagate()) {
 		c.exhaust(scope)
 	}
-	c.empty = c.empty || !(c.view.Node.RestrictAll(bounds) && c.view.Node.Propagate())
+	c.empty = c.empty || !c.view.Node.RestrictAll(bounds) || !c.view.Node.Propagate()
 	return !c.empty
 }
 
