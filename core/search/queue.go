@@ -119,7 +119,9 @@ func (q *queue) release(worker int, closed float64) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	q.busy[worker], q.closed = math.Inf(1), min(q.closed, closed)
-	q.working--
+	if q.working--; q.working == 0 {
+		q.changed.Broadcast()
+	}
 }
 
 // raise says that all the worker holds has a bound of at least bound.
@@ -164,6 +166,8 @@ type status struct {
 	halted   bool
 	ending   Ending
 }
+
+func (s status) goesOn() bool { return s.open > 0 && !s.halted }
 
 func (q *queue) status() status {
 	q.mutex.Lock()

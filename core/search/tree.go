@@ -43,6 +43,7 @@ type shared struct {
 type tree struct {
 	*shared
 	queue     *queue
+	workers   []*worker
 	nodes     atomic.Int64
 	nodeLimit int64
 	nested    bool // a neighbourhood search, whose bounds mean nothing outside it
@@ -62,23 +63,18 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 	defer t.queue.haltWith(ctx)()
 
 	first := t.newWorker(0, cut.NewRelaxation(f, settings.Engines), presolve.NewDomain(f.Network))
-	workers := []*worker{first}
+	t.workers = []*worker{first}
 	defer func() {
-		for _, w := range workers {
+		for _, w := range t.workers {
 			w.relaxation.Close()
 		}
 	}()
 	t.queue.push(&node{step: step{record: -1}, bound: first.boxBound()})
-	if first.turn(); settings.triesCutsLater() {
-		first = first.searchThenTryCuts()
-		workers[0] = first
+	if first.turn(); settings.triesCutsLater() && t.rootBasis != nil {
+		t.search(first.work() + settings.FirstSearch)
+		first.tryCuts()
 	}
-	if state := t.queue.status(); state.open > 0 && !state.halted {
-		for id := 1; id < settings.Threads; id++ {
-			workers = append(workers, first.fork(t, id))
-		}
-		parallel.Run(len(workers), func(id int) { workers[id].run() }, func() { t.queue.halt(Cancelled) })
-	}
+	t.search(math.MaxInt64 / 2)
 
 	state := t.queue.status()
 	if state.open == 0 && state.ending != UnboundedRoot && state.ending != Unbounded {
@@ -87,11 +83,26 @@ func Tree(ctx context.Context, f *relax.Formulation, settings Settings) Outcome 
 	outcome := s.incumbent.outcome(ctx, state.ending, max(state.bound, t.floor))
 	outcome.Nodes, outcome.Open, outcome.RootBound = t.nodes.Load(), state.open, min(t.rootBound, outcome.Bound)
 	outcome.Cuts, outcome.Rejected = map[cut.Family]int{}, map[cut.Reason]int{}
-	for _, w := range workers {
+	for _, w := range t.workers {
 		addCounts(outcome.Cuts, w.relaxation.Added)
 		addCounts(outcome.Rejected, w.filter.Rejected)
 	}
 	return outcome
+}
+
+// search lets all threads explore open nodes, until they have done about this much work in all.
+func (t *tree) search(work int64) {
+	if !t.queue.status().goesOn() {
+		return
+	}
+	for id := len(t.workers); id < t.settings.Threads; id++ {
+		t.workers = append(t.workers, t.workers[0].fork(t, id))
+	}
+	parallel.Run(len(t.workers), func(id int) {
+		w := t.workers[id]
+		for limit := w.work() + work/int64(len(t.workers)); w.work() < limit && w.turn(); {
+		}
+	}, func() { t.queue.halt(Cancelled) })
 }
 
 func (s *shared) indexColumns() {

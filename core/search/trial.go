@@ -24,17 +24,12 @@ func (s *Settings) triesCutsLater() bool {
 	return s.Auto && len(s.Families) > 0 && s.NodeLimit >= nodesForTrial
 }
 
-// searchThenTryCuts goes on from the solved root, and returns the worker that is to go on
-// from there: w or, with the cuts, its successor.
-func (w *worker) searchThenTryCuts() *worker {
-	if w.rootBasis == nil {
-		return w
-	}
-	for limit := 2*w.work() + w.settings.FirstSearch; w.work() < limit && w.turn(); {
-	}
+// tryCuts runs the trial while no worker holds a node. If the cuts pass, the worker that
+// made them replaces all others.
+func (w *worker) tryCuts() {
 	state := w.queue.status()
-	if state.open == 0 || state.halted {
-		return w
+	if !state.goesOn() {
+		return
 	}
 	trial, root := w.fork(w.tree, w.id), &node{step: step{record: -1}, bound: w.rootBound}
 	trial.onPath = w.settings.Engines.Witness != nil
@@ -48,7 +43,7 @@ func (w *worker) searchThenTryCuts() *worker {
 		w.pool.Truncate(pooled)
 		w.cuts.Add(-int64(trial.counted))
 		trial.relaxation.Close()
-		return w
+		return
 	}
 	if open {
 		trial.settleRoot(root)
@@ -59,11 +54,14 @@ func (w *worker) searchThenTryCuts() *worker {
 	if trial.closed = math.Inf(1); open {
 		w.queue.push(root)
 	}
-	trial.heuristics, trial.counted = w.heuristics, trial.counted+w.counted
-	addCounts(trial.relaxation.Added, w.relaxation.Added)
-	addCounts(trial.filter.Rejected, w.filter.Rejected)
-	w.relaxation.Close()
-	return trial
+	trial.heuristics = w.heuristics
+	for _, old := range w.workers {
+		trial.counted += old.counted
+		addCounts(trial.relaxation.Added, old.relaxation.Added)
+		addCounts(trial.filter.Rejected, old.filter.Rejected)
+		old.relaxation.Close()
+	}
+	w.workers = []*worker{trial}
 }
 
 // settleRoot drops the slack cuts, and keeps the root's proof and basis.

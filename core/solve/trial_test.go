@@ -20,7 +20,7 @@ func TestASearchThatStartsAgainWithCutsKeepsTheOptimumAndItsBound(t *testing.T) 
 		seed := rng.Uint64()
 		for _, m := range []*model.Model{models.ProcessSynthesis(4, 4, seed), models.JobShop(4, 3, seed), models.PointsInBalls(5, 3, 2, seed)} {
 			known, last := run(t, m, "cuts=none gap=1e-7").Objective, search.Progress{}
-			r := run(t, m, weak, func(s *search.Settings) {
+			r := run(t, m, weak+fmt.Sprint("threads=", 1+seed%2), func(s *search.Settings) {
 				s.FirstSearch, s.Report = 0, func(p search.Progress) {
 					if last.Nodes > 0 && p.Bound < min(last.Bound, p.Objective)-1e-6 {
 						t.Errorf("the bound fell from %v to %v", last.Bound, p.Bound)
