@@ -118,7 +118,8 @@ def threads(runner: Runner, instances: list[Instance], options: dict[str, str]) 
     results = alone.run(instances, solvers)
     print_times(runner, instances, results)
     pairs = zip(results["1 thread"], results["2 threads"], strict=True)
-    if gains := [one.seconds / two.seconds for one, two in pairs if one.solved and two.solved and one.seconds > 5]:
+    # What two threads leave unsolved counts with the time at which it was stopped.
+    if gains := [one.seconds / two.seconds for one, two in pairs if one.solved and one.seconds > 5]:
         print(f"- speed-up on the {len(gains)} solves over 5 s: {shifted_geometric_mean(gains, 0):.2f}")
     return results
 
